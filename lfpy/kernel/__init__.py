@@ -1,0 +1,1 @@
+"""Canonical LF terms and their type checker. No unknowns, no input or output."""

@@ -1,0 +1,65 @@
+"""Compiles the hot modules with mypyc. Without a C compiler, the same source is interpreted."""
+
+import os
+import sys
+import tempfile
+from pathlib import Path
+
+from setuptools import Distribution, Extension, setup
+from setuptools.command.build_ext import build_ext
+
+COMPILED = [
+    "lfpy/kernel/*.py",
+    "lfpy/syntax/*.py",
+    "lfpy/unify/*.py",
+    "lfpy/elaborate/*.py",
+    "totality/**/*.py",
+    "lfpy/search/**/*.py",
+    "lfpy/loader/declaring.py",
+    "lfpy/loader/jobs.py",
+    "lfpy/loader/report.py",
+    "lfpy/loader/session.py",
+    "lfpy/loader/state.py",
+]
+# Tables, exceptions and code that runs once gain nothing, and would only slow the build.
+NEVER_COMPILED = {"__init__.py", "failures.py", "generate.py", "tables.py", "decoding.py"}
+
+
+def has_compiler() -> bool:
+    """Whether an extension module can be built here."""
+    with tempfile.TemporaryDirectory() as folder:
+        probe = Path(folder, "probe.c")
+        probe.write_text("#include <Python.h>\nPyMODINIT_FUNC PyInit_probe(void) { return 0; }\n")
+        command = build_ext(Distribution({"ext_modules": [Extension("probe", [str(probe)])]}))
+        command.build_lib = command.build_temp = folder
+        try:
+            command.ensure_finalized()
+            command.run()
+        except Exception:
+            return False
+    return True
+
+
+def extensions() -> list[Extension]:
+    # An editable install would leave modules in the source tree, to shadow later edits.
+    is_wanted = "bdist_wheel" in sys.argv and os.environ.get("LFPY_COMPILE") != "0"
+    if not is_wanted or sys.implementation.name != "cpython" or not has_compiler():
+        return []
+    from mypyc.build import mypycify
+
+    paths = sorted(
+        path.as_posix()
+        for pattern in COMPILED
+        for path in Path().glob(pattern)
+        if path.name not in NEVER_COMPILED
+    )
+    flags = ["--config-file=", "--ignore-missing-imports", "--follow-imports=silent"]
+    modules = mypycify([*flags, *paths], opt_level="2", debug_level="0", group_name="lfpy.native")
+    if sys.platform == "linux":
+        # Without this, calls between the functions of the library could not be inlined.
+        for module in modules:
+            module.extra_compile_args = [*module.extra_compile_args, "-fno-semantic-interposition"]
+    return modules
+
+
+setup(ext_modules=extensions(), options={"build_ext": {"parallel": os.cpu_count()}})
