@@ -1,0 +1,1 @@
+"""From bytes to surface trees, and from terms back to text."""

@@ -1,0 +1,140 @@
+"""Runs the grammar's LALR tables over tokens, one declaration at a time."""
+
+from __future__ import annotations
+
+from typing import Final, final
+
+from lfpy.kernel.budget import LimitError
+from lfpy.syntax import tables
+from lfpy.syntax.diagnostics import RejectedError, reject
+from lfpy.syntax.lexer import DOT, END, ERROR, KEYWORDS, NAME, WORDS, Tokens
+
+MAX_NESTING: Final = 40_000
+
+_SYMBOLS: Final[list[str]] = tables.SYMBOLS
+_WIDTH: Final = len(_SYMBOLS)
+_ACCEPT: Final[int] = tables.ACCEPT
+_RULE_SYMBOL: Final[list[int]] = [symbol for symbol, _ in tables.RULES]
+_RULE_LENGTH: Final[list[int]] = [length for _, length in tables.RULES]
+# As in Lark, a rule whose name starts with `_` makes no node of its own.
+_MAKES_NODE: Final = [not _SYMBOLS[symbol].startswith("_") for symbol in _RULE_SYMBOL]
+_IS_WORD: Final = [kind in WORDS.values() for kind in range(tables.TERMINALS)]
+
+
+def _dense_actions() -> list[int]:
+    actions = [0] * (_WIDTH * len(tables.ACTIONS))
+    for state, row in enumerate(tables.ACTIONS):
+        for at in range(0, len(row), 2):
+            actions[state * _WIDTH + row[at]] = row[at + 1]
+    return actions
+
+
+_ACTIONS: Final = _dense_actions()
+
+
+@final
+class Node:
+    """A rule that matched the tokens from `first` up to, and without, `stop`."""
+
+    def __init__(self, rule: str, first: int, stop: int, children: list[Node]) -> None:
+        self.rule = rule
+        self.first = first
+        self.stop = stop
+        self.children = children
+
+
+def too_nested() -> LimitError:
+    return LimitError(f"this declaration is nested more than {MAX_NESTING:,} deep")
+
+
+def parse_declaration(tokens: Tokens, first: int) -> Node:
+    """The declaration that starts at token `first`. Words that it uses as names become NAMEs."""
+    kinds = tokens.kinds
+    states = [0]
+    starts = [first]
+    nodes: list[Node] = []
+    at = first
+    state = 0
+    while state != _ACCEPT:
+        kind = kinds[at]
+        action = _ACTIONS[state * _WIDTH + kind] if kind != ERROR else 0
+        if action == 0:
+            if at > first and kinds[at - 1] == DOT:
+                action = _ACTIONS[state * _WIDTH + END]
+            if action == 0:
+                if kind == ERROR or not _IS_WORD[kind]:
+                    raise _unexpected(tokens, first, at, state)
+                kinds[at] = NAME
+                continue
+        start = at
+        if action > 0:
+            state = action
+            at += 1
+            # A level of nesting takes at most four entries: `pieces { name :`.
+            if len(states) > 4 * MAX_NESTING:
+                raise too_nested()
+        else:
+            rule = -1 - action
+            for _ in range(_RULE_LENGTH[rule]):
+                states.pop()
+                start = starts.pop()
+            symbol = _RULE_SYMBOL[rule]
+            if _MAKES_NODE[rule]:
+                split = len(nodes)
+                while split and nodes[split - 1].first >= start:
+                    split -= 1
+                node = Node(_SYMBOLS[symbol], start, at, nodes[split:])
+                del nodes[split:]
+                nodes.append(node)
+            state = _ACTIONS[states[-1] * _WIDTH + symbol]
+        states.append(state)
+        starts.append(start)
+    return nodes[0]
+
+
+def skip_declaration(tokens: Tokens, first: int) -> int:
+    """Where to go on after a declaration that does not parse: past its dot."""
+    at = first
+    if tokens.kinds[at] == ERROR:
+        return at + 1
+    while tokens.kinds[at] != END:
+        at += 1
+        if tokens.kinds[at - 1] == DOT:
+            break
+    return at
+
+
+def _unexpected(tokens: Tokens, first: int, at: int, state: int) -> RejectedError:
+    kind = tokens.kinds[at]
+    span = tokens.span(at, at + 1)
+    if kind == ERROR:
+        return reject("syntax", tokens.texts[at], span)
+    found = "the end of the file" if kind == END else f"`{tokens.texts[at]}`"
+    wanted = [_SYMBOLS[k] for k in range(tables.TERMINALS) if _ACTIONS[state * _WIDTH + k]]
+    unclosed = _unclosed(tokens, first, at)
+    is_boundary = kind in (DOT, END) or kind in KEYWORDS.values()
+    if at == first:
+        message = f"a declaration cannot start with {found}"
+    elif unclosed >= 0 and (is_boundary or tokens.texts[at] in ")]}="):
+        message = f"found {found}, but a `{tokens.texts[unclosed]}` is still open"
+    elif is_boundary and kind != DOT and "." in wanted:
+        message = f"expected a `.` to end this declaration, found {found}"
+    elif "type" in wanted:
+        message = f"{found} cannot stand here in a term"
+    else:
+        shown = [word if " " in word else f"`{word}`" for word in wanted]
+        message = f"expected {' or '.join(shown)}, found {found}"
+    error = reject("syntax", message, span)
+    if unclosed >= 0:
+        error.diagnostic.related.append((tokens.span(unclosed, unclosed + 1), "opened here"))
+    return error
+
+
+def _unclosed(tokens: Tokens, first: int, stop: int) -> int:
+    opened: list[int] = []
+    for at in range(first, stop):
+        if tokens.texts[at] in ("(", "[", "{"):
+            opened.append(at)
+        elif tokens.texts[at] in (")", "]", "}"):
+            opened.pop()
+    return opened[-1] if opened else -1

@@ -1,0 +1,59 @@
+"""What each name means at one point of a development, and how it is written."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Final, final
+
+from lfpy.kernel.journal import Journal, Table
+from lfpy.kernel.terms import Constant
+
+MAX_PRECEDENCE: Final = 9999
+
+
+@final
+class Fixity:
+    """`form` is `left`, `right` or `none` for an infix operator, or `prefix` or `postfix`."""
+
+    def __init__(self, form: str, precedence: int) -> None:
+        self.form = form
+        self.precedence = precedence
+        self.arity = 1 if form in ("prefix", "postfix") else 2
+
+
+@final
+class Broken:
+    """Stands for a name whose declaration was refused, so that its uses raise no more errors."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+
+
+@final
+class Scope:
+    def __init__(self, journal: Journal) -> None:
+        self.names: Table[str, object] = Table(journal)  # A constant, a block or `Broken`.
+        self.fixities: Table[Constant, Fixity] = Table(journal)
+        self.stems: Table[Constant, tuple[str, str]] = Table(journal)  # From `%name`.
+        # Each constraint domain in use reads the names that are its literals.
+        self.literal_readers: list[Callable[[str], Constant | None]] = []
+
+    def lookup(self, name: str) -> object:
+        meaning = self.names.entries.get(name)
+        if meaning is None:
+            for read in self.literal_readers:
+                literal = read(name)
+                if literal is not None:
+                    return literal
+        return meaning
+
+    def fixity(self, meaning: object) -> Fixity | None:
+        return self.fixities.entries.get(meaning) if isinstance(meaning, Constant) else None
+
+    def variable_stem(self, family: Constant) -> str:
+        stems = self.stems.get(family)
+        return "X" if stems is None else stems[0]
+
+    def parameter_stem(self, family: Constant) -> str:
+        stems = self.stems.get(family)
+        return "x" if stems is None else stems[1]
