@@ -1,0 +1,1 @@
+"""From surface trees to kernel terms, and into the signature."""

@@ -1,0 +1,142 @@
+"""Declaring constants, definitions and blocks."""
+
+from __future__ import annotations
+
+from lfpy.elaborate.development import Block, BlockUnion, Development, Origin
+from lfpy.elaborate.failures import Frozen
+from lfpy.elaborate.lookup import blocks_named
+from lfpy.elaborate.reconstruction import Reconstruction
+from lfpy.elaborate.shapes import KIND_SHAPE, settle
+from lfpy.elaborate.strictness import strictness_fault
+from lfpy.kernel.telescope import Telescope
+from lfpy.kernel.terms import Constant, Term, family_of, is_family
+from lfpy.syntax.declarations import (
+    BlockDeclaration,
+    ConstantDeclaration,
+    Schema,
+    TheoremDeclaration,
+)
+from lfpy.syntax.diagnostics import reject
+from lfpy.syntax.source import Span
+from lfpy.syntax.surface import Binder, Expr, TypeWord, quantify
+
+
+def terms_of(declaration: ConstantDeclaration) -> list[Expr]:
+    return [expr for expr in (declaration.type, declaration.body) if expr is not None]
+
+
+def approximate(work: Reconstruction, declaration: ConstantDeclaration) -> None:
+    """The first phase, for `c : A`, `c : A = M` or `c = M`."""
+    shapes, body = work.shapes, declaration.body
+    if declaration.type is not None:
+        expected = shapes.classifier(declaration.type)
+        if body is not None:
+            shapes.check(body, expected)
+    elif body is not None and settle(shapes.infer(body)) is KIND_SHAPE:
+        raise shapes.error("a kind cannot be given a name", body)
+
+
+def reconstruct(work: Reconstruction, declaration: ConstantDeclaration) -> tuple[Term, Term | None]:
+    """The second phase: the type and the body, which may hold unknowns."""
+    body = declaration.body
+    if declaration.type is None:
+        assert body is not None
+        term, type = work.infer(body, None)
+        return type, term
+    type = work.classifier(declaration.type, None)
+    return type, None if body is None else work.check(body, type, None)
+
+
+def elaborate_constant(development: Development, declaration: ConstantDeclaration) -> Constant:
+    work = Reconstruction(development, declaration.span.source, terms_of(declaration))
+    approximate(work, declaration)
+    work.shapes.finish()
+    type, body = reconstruct(work, declaration)
+    constant = work.constant(declaration.name.text, type, body)
+    if constant.definition is not None:
+        constant.abbreviation = declaration.keyword == "abbrev"
+        if not constant.abbreviation:
+            fault = strictness_fault(constant.definition, work.store.budget)
+            if fault:
+                error = reject("type", f"this definition is not strict: {fault}", declaration.span)
+                error.diagnostic.help.append("write `%abbrev` before it, to expand it at each use")
+                raise error
+    return constant
+
+
+def elaborate_classifier(development: Development, name: str, expr: Expr, span: Span) -> Constant:
+    """A constant of the type or kind `expr`. It is not installed."""
+    work = Reconstruction(development, span.source, [expr])
+    work.shapes.classifier(expr)
+    work.shapes.finish()
+    return work.constant(name, work.classifier(expr, None))
+
+
+def install(
+    development: Development, constant: Constant, origin: Origin | None, is_clause: bool = False
+) -> None:
+    """Add `constant` to the signature. If freezing forbids it, that is raised afterwards."""
+    development.signature.add(constant, is_clause)
+    development.scope.names.set(constant.name, constant)
+    if origin is not None:
+        development.origins[constant] = origin
+    subordination = development.subordination
+    owner: Constant | None = None
+    if is_family(constant):
+        owner = constant if constant.definition is None else family_of(constant.definition)
+        if owner is not constant and not constant.abbreviation:
+            subordination.add_alias(owner)
+    forbidden = subordination.add_edges(constant.type, owner)
+    if owner is None and constant.definition is None:
+        family = family_of(constant.type)
+        if subordination.is_frozen(family):
+            raise Frozen(family, constant)
+    if forbidden is not None:
+        raise Frozen(forbidden[1], None, forbidden[0])
+
+
+def _closed_kind(
+    development: Development, name: str, binders: list[Binder], span: Span
+) -> Constant:
+    """A family of kind `{binders} type`, in which nothing may be left to quantify."""
+    constant = elaborate_classifier(
+        development, name, quantify(binders, TypeWord(span.end, span.end)), span
+    )
+    if constant.implicit:
+        names = ", ".join(f"`{n}`" for n in Telescope(constant.type).names[: constant.implicit])
+        error = reject("type", f"every variable must be bound here, but {names} is left free", span)
+        error.diagnostic.help.append("bind it, as in `{X:A}`; an unsolved `_` counts as one too")
+        raise error
+    return constant
+
+
+def _schema(development: Development, name: str, schema: Schema, span: Span) -> Constant:
+    return _closed_kind(development, name, schema.some + schema.entries, span)
+
+
+def elaborate_theorem(development: Development, declaration: TheoremDeclaration) -> Constant:
+    name, span = declaration.name.text, declaration.span
+    for schema in declaration.schemas:
+        _schema(development, name, schema, span)
+    constant = _closed_kind(development, name, declaration.binders, span)
+    constant.implicit = declaration.implicit
+    return constant
+
+
+def declare_block(development: Development, declaration: BlockDeclaration) -> Constant | None:
+    """Install a block or a union. For a block, returns a family whose kind is its telescope."""
+    name, span, schema = declaration.name, declaration.span, declaration.schema
+    if schema is None:
+        blocks = blocks_named(development, declaration.members)
+        union = BlockUnion(name.text, blocks, Origin(span, name.span, None))
+        development.scope.names.set(name.text, union)
+        return None
+    constant = _schema(development, name.text, schema, span)
+    written = quantify(schema.some + schema.entries, TypeWord(span.end, span.end))
+    block = Block(name.text, constant.type, len(schema.some), Origin(span, name.span, written))
+    development.scope.names.set(name.text, block)
+    for position in block.entries:
+        forbidden = development.subordination.add_edges(block.telescope.domains[position], None)
+        if forbidden is not None:
+            raise Frozen(forbidden[1], None, forbidden[0])
+    return constant

@@ -1,0 +1,237 @@
+"""The second phase of reconstruction: dependent types, in one pass from left to right.
+
+The first phase has made every term simply typed, so substitution ends and only indices can clash.
+"""
+
+from __future__ import annotations
+
+from typing import final
+
+from lfpy.elaborate.approximation import Approximation
+from lfpy.elaborate.development import Development
+from lfpy.elaborate.failures import CyclicVariable, LeftOver, TypeMismatch
+from lfpy.elaborate.shapes import TYPE_SHAPE, Atom, Function, Shape, settle
+from lfpy.kernel.substitution import apply, expose, instantiate, shift
+from lfpy.kernel.terms import TYPE, App, Constant, Head, Lam, Pi, Term, bound, target
+from lfpy.syntax.source import Source, Span
+from lfpy.syntax.surface import Apply, Ascribe, Bind, Binder, Expr, Hole, Name, TypeWord
+from lfpy.unify.generalisation import Generalisation
+from lfpy.unify.solver import unify, unsolved
+from lfpy.unify.store import Store
+from lfpy.unify.unknowns import RIGID, Context, Unknown, expand, size_of
+
+
+@final
+class Reconstruction:
+    """The terms `exprs` of one declaration. Run `shapes` over them first.
+
+    Free variables are rigid unless `in_query`; `variables` holds them by name.
+    """
+
+    def __init__(
+        self, development: Development, source: Source, exprs: list[Expr], in_query: bool = False
+    ) -> None:
+        self.development = development
+        self.source = source
+        self.in_query = in_query
+        self.store: Store = development.limits.store()
+        self.shapes = Approximation(development, source, exprs, self.store.budget)
+        self.variables: dict[str, Unknown] = {}
+        self._entries: dict[Binder, Context] = {}
+
+    # G |- A <= type, or G |- K kind
+    def classifier(self, expr: Expr, context: Context | None) -> Term:
+        if isinstance(expr, TypeWord):
+            return TYPE
+        if isinstance(expr, Hole):
+            return self.most_general(self.shapes.hole_values[expr], context)
+        if not isinstance(expr, Bind):
+            return self.infer(expr, context)[0]
+        binder = expr.binder
+        domain = self._domain(binder, context)
+        if not binder.name:
+            # The unknowns after an arrow may not depend on its argument.
+            return Pi("", domain, shift(self.classifier(expr.body, context), 1, 0))
+        inner = self._enter(binder, domain, context)
+        return Pi(binder.name, domain, self.classifier(expr.body, inner))
+
+    # G |- M <= A
+    def check(self, expr: Expr, expected: Term, context: Context | None) -> Term:
+        if isinstance(expr, Name):
+            if expr.meaning is None and expected.loose == 0 and expr.text not in self.variables:
+                # Its most general type would only be unified with this one.
+                return self._new_variable(expr.text, expected).closed()
+        elif isinstance(expr, Hole):
+            if target(expected) is TYPE:
+                return self._family_hole(expr, expected, context)
+            return self.store.fresh(expected, context)
+        elif isinstance(expr, Ascribe):
+            type = self.classifier(expr.type, context)
+            self._unify(expr, type, expected, context)
+            return self.check(expr.subject, type, context)
+        elif isinstance(expr, Bind) and not expr.is_pi:
+            return self._function(expr, expected, context)
+        term, type = self.infer(expr, context)
+        self._unify(expr, type, expected, context)
+        return term
+
+    def _function(self, expr: Bind, expected: Term, context: Context | None) -> Term:
+        function = expose(expected)
+        assert isinstance(function, Pi)
+        binder = expr.binder
+        domain = function.domain
+        if binder.type is not None:
+            domain = self.classifier(binder.type, context)
+            self._unify(binder.type, domain, function.domain, context, binder)
+        inner = self._enter(binder, domain, context)
+        return Lam(binder.name, self.check(expr.body, function.body, inner))
+
+    # G |- M => A
+    def infer(self, expr: Expr, context: Context | None) -> tuple[Term, Term]:
+        if isinstance(expr, Name):
+            return self._application(expr, [], context)
+        if isinstance(expr, Apply):
+            if isinstance(expr.function, Name):
+                return self._application(expr.function, expr.args, context)
+            function, type = self.infer(expr.function, context)
+            values: list[Term] = []
+            type = self._arguments(type, values, expr.args, context)
+            return apply(function, values), type
+        if isinstance(expr, Bind):
+            if expr.is_pi:
+                return self.classifier(expr, context), TYPE
+            binder = expr.binder
+            domain = self._domain(binder, context)
+            body, type = self.infer(expr.body, self._enter(binder, domain, context))
+            return Lam(binder.name, body), Pi(binder.name, domain, type)
+        if isinstance(expr, Ascribe):
+            type = self.classifier(expr.type, context)
+            return self.check(expr.subject, type, context), type
+        assert isinstance(expr, Hole)
+        type = self.most_general(self.shapes.hole_types[expr], context)
+        return self.check(expr, type, context), type
+
+    def _application(
+        self, name: Name, args: list[Expr], context: Context | None
+    ) -> tuple[Term, Term]:
+        meaning = name.meaning
+        values: list[Term] = []
+        head: Head
+        if isinstance(meaning, Constant):
+            head, type = meaning, meaning.type
+            for _ in range(meaning.implicit):
+                assert isinstance(type, Pi)
+                values.append(self.store.fresh(instantiate(type.domain, values), context))
+                type = type.body
+        elif isinstance(meaning, Binder):
+            entry = self._entries[meaning]
+            index = size_of(context) - entry.size
+            head, type = bound(index), shift(entry.type, index + 1, 0)
+        else:
+            head = variable = self.variable(name.text)
+            type = variable.whole_type()
+        type = self._arguments(type, values, args, context)
+        if isinstance(head, Constant):
+            if head.abbreviation:
+                assert head.definition is not None
+                return apply(head.definition, values), type
+            if not values and not isinstance(expose(type), Pi):
+                return head.atom, type
+        return expand(head, values, type), type
+
+    def _arguments(
+        self, type: Term, values: list[Term], args: list[Expr], context: Context | None
+    ) -> Term:
+        """Check `args` and add them to `values`, for which `type` is open. Returns what is left."""
+        for arg in args:
+            if not isinstance(type, Pi):
+                type = expose(type)
+            assert isinstance(type, Pi)
+            values.append(self.check(arg, instantiate(type.domain, values), context))
+            type = type.body
+        return instantiate(type, values)
+
+    def variable(self, name: str) -> Unknown:
+        found = self.variables.get(name)
+        if found is None:
+            found = self._new_variable(name, self.most_general(self.shapes.free[name], None))
+        return found
+
+    def _new_variable(self, name: str, type: Term) -> Unknown:
+        variable = self.variables[name] = self.store.unknown(type, None)
+        variable.name = name
+        if not self.in_query:
+            variable.rank = RIGID
+        return variable
+
+    def _domain(self, binder: Binder, context: Context | None) -> Term:
+        if binder.type is None:
+            return self.most_general(self.shapes.binders[binder], context)
+        return self.classifier(binder.type, context)
+
+    def _enter(self, binder: Binder, type: Term, context: Context | None) -> Context:
+        entry = self._entries[binder] = Context(context, binder.name, type)
+        return entry
+
+    def most_general(self, shape: Shape, context: Context | None) -> Term:
+        """The most dependent type of this shape, with an unknown for each index."""
+        shape = settle(shape)
+        if isinstance(shape, Function):
+            self.store.budget.enter()
+            domain = self.most_general(shape.domain, context)
+            body = self.most_general(shape.result, Context(context, "", domain))
+            self.store.budget.leave()
+            return Pi("", domain, body)
+        if shape is TYPE_SHAPE:
+            return TYPE
+        assert isinstance(shape, Atom)
+        assert shape.family is not None
+        kind = shape.family.type
+        indices: list[Term] = []
+        while isinstance(kind, Pi):
+            indices.append(self.store.fresh(instantiate(kind.domain, indices), context))
+            kind = kind.body
+        return App(shape.family, indices) if indices else shape.family.atom
+
+    def _family_hole(self, hole: Hole, kind: Term, context: Context | None) -> Term:
+        if isinstance(kind, Pi):
+            inner = Context(context, kind.name, kind.domain)
+            return Lam(kind.name, self._family_hole(hole, kind.body, inner))
+        return self.most_general(self.shapes.hole_values[hole], context)
+
+    def _unify(
+        self,
+        expr: Expr,
+        found: Term,
+        expected: Term,
+        context: Context | None,
+        binder: Binder | None = None,
+    ) -> None:
+        if found is expected:
+            return
+        mark = self.store.mark()
+        if not unify(self.store, found, expected):
+            self.store.undo(mark)
+            place = (expr.start, expr.end) if binder is None else (binder.start, binder.end)
+            raise TypeMismatch(Span(self.source, *place), self.store, context, expected, found)
+
+    def constant(self, name: str, type: Term, body: Term | None = None) -> Constant:
+        """Quantify what is left unsolved in `type` and `body` as implicit arguments."""
+        terms = [type] if body is None else [type, body]
+        closure = Generalisation(self.store, terms, self.development.scope)
+        if closure.cyclic is not None:
+            raise CyclicVariable(closure.cyclic)
+        if self.store.postponed:
+            self._refuse_left_over(set(closure.unknowns))
+        definition = None if body is None else closure.close_body(body)
+        return Constant(name, closure.close_type(type), len(closure.unknowns), definition)
+
+    def _refuse_left_over(self, present: set[Unknown]) -> None:
+        # An equation whose unknowns have vanished is ignored; the kernel checks what remains.
+        equations = [
+            (equation.left, equation.right)
+            for equation in unsolved(self.store)
+            if any(blocker in present for blocker in equation.blockers)
+        ]
+        if equations:
+            raise LeftOver(self.store, equations)

@@ -1,0 +1,1 @@
+"""Unknowns, pattern unification with postponement, and generalisation."""
