@@ -1,0 +1,1 @@
+"""Whether patterns match every closed term of their types."""

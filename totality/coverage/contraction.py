@@ -1,0 +1,41 @@
+"""Using `%unique` in a goal: two derivations with the same inputs have the same outputs."""
+
+from __future__ import annotations
+
+from lfpy.kernel.terms import App, Constant
+from lfpy.unify.solver import same, unify, unsolved
+from lfpy.unify.unknowns import Unknown
+from totality.checking import Checking
+from totality.facts import UNIQUE_OUTPUT, Mode, World
+from totality.uniqueness import is_unique_in
+
+
+def contract(checking: Checking, variables: list[Unknown], world: World) -> bool:
+    """Returns false if the goal is impossible. The caller undoes the assignments."""
+    store = checking.store
+    by_family: dict[Constant, list[App]] = {}
+    for variable in variables:
+        type = variable.type
+        if variable.context is None and variable.instance is None and isinstance(type, App):
+            family = type.head
+            if isinstance(family, Constant) and family in checking.facts.unique.entries:
+                by_family.setdefault(family, []).append(type)
+    pairs: list[tuple[Mode, App, App]] = []
+    for family, types in by_family.items():
+        mode = checking.unique(family)
+        if mode is None:
+            continue
+        for at, first in enumerate(types):
+            for second in types[at + 1 :]:
+                agree = all(same(store, first.args[p], second.args[p]) for p in mode.inputs)
+                if agree and is_unique_in(checking, family, world):
+                    pairs.append((mode, first, second))
+    mark = store.mark()
+    for mode, first, second in pairs:
+        for position in mode.outputs:
+            is_unique = mode.signs[position] == UNIQUE_OUTPUT
+            if is_unique and not unify(store, first.args[position], second.args[position]):
+                return False
+    if unsolved(store):
+        store.undo(mark)
+    return True

@@ -1,0 +1,42 @@
+"""Input coverage: some clause applies to every input."""
+
+from __future__ import annotations
+
+from lfpy.kernel.substitution import instantiate
+from lfpy.kernel.telescope import telescope_of
+from lfpy.kernel.terms import App, Term
+from totality import holes
+from totality.checking import Checking
+from totality.coverage.cases import Tree
+from totality.coverage.procedure import Coverage, input_rule
+from totality.facts import Mode, World
+from totality.failures import InputsMissing
+
+
+def _cover(checking: Checking, mode: Mode, world: World, trees: list[Tree] | None) -> Coverage:
+    family = mode.family
+    args: list[Term] = []
+    for domain in telescope_of(family).domains:
+        args.append(checking.store.fresh(instantiate(domain, args), None))
+    inputs = [args[position] for position in mode.inputs]
+    has_unique = bool(checking.facts.unique.entries)
+    parts = args if has_unique and checking.as_twelf(holes.UNIQUE_OUTPUTS) else inputs
+    coverage = Coverage(checking, world, App(family, args), parts, inputs)
+    coverage.mode = mode
+    coverage.trees = trees
+    rules = [input_rule(clause.name, telescope_of(clause), mode) for clause in family.clauses]
+    coverage.run(rules, checking.subordination.below(family))
+    return coverage
+
+
+def check_inputs(checking: Checking, mode: Mode, world: World) -> None:
+    coverage = _cover(checking, mode, world, None)
+    if coverage.missing:
+        raise InputsMissing(mode, coverage.missing, coverage.missing_count)
+
+
+def splitting_tree(checking: Checking, mode: Mode, world: World) -> Tree:
+    """How `check_inputs` goes about it, whether or not it succeeds."""
+    trees: list[Tree] = []
+    _cover(checking, mode, world, trees)
+    return trees[0]

@@ -1,0 +1,94 @@
+"""Recording what a directive claims. A fault in the directive itself records nothing."""
+
+from __future__ import annotations
+
+from lfpy.elaborate.failures import Frozen
+from lfpy.elaborate.lookup import blocks_named
+from lfpy.kernel.terms import Constant, family_of, target
+from lfpy.syntax.declarations import (
+    ModeDeclaration,
+    OrderDeclaration,
+    ReducesDeclaration,
+    WorldsDeclaration,
+)
+from lfpy.syntax.diagnostics import reject
+from lfpy.syntax.source import Span
+from totality.facts import UNIQUE_OUTPUT, Claim, Facts, Group, Reduction, Termination, Worlds
+from totality.failures import Unmoded
+from totality.modes.reading import read_mode
+from totality.termination.reading import CallPatterns, called_families, same_shape
+
+
+def declare_modes(facts: Facts, declaration: ModeDeclaration) -> Claim:
+    """`%mode`, `%covers` or `%unique`."""
+    kind, span = declaration.keyword, declaration.span
+    modes = [read_mode(facts.development, spec, span) for spec in declaration.specs]
+    for mode in modes:
+        family = mode.family
+        if kind != "unique" and UNIQUE_OUTPUT in mode.signs:
+            raise reject("mode", "the mode `-1` is only for `%unique`", span)
+        if family.builtin:
+            raise reject("mode", f"`{family.name}` belongs to a constraint domain", span)
+        if kind != "mode" and family.definition is not None:
+            raise reject("type", f"`{family.name}` is defined; name the declared family", span)
+        mode.replaces = kind == "mode" and facts.modes.get(family) is not None
+        if mode.replaces and facts.development.subordination.is_frozen(family_of(family.atom)):
+            raise Frozen(family, None, None, "mode")
+    if kind != "covers":
+        for mode in modes:
+            (facts.modes if kind == "mode" else facts.unique).set(mode.family, mode)
+    claim = Claim(kind, [mode.family for mode in modes], span)
+    claim.modes = modes
+    return claim
+
+
+def clause_claim(facts: Facts, constant: Constant, span: Span) -> Claim | None:
+    """A new constant, even a definition, must obey the mode of the family that it ends in."""
+    family = target(constant.type).head
+    assert isinstance(family, Constant)
+    if family not in facts.modes.entries:
+        return None
+    claim = Claim("clause", [family], span)
+    claim.clause = constant
+    return claim
+
+
+def declare_worlds(facts: Facts, declaration: WorldsDeclaration) -> Claim:
+    development, span = facts.development, declaration.span
+    families = called_families(development, declaration.calls, "worlds")
+    for family in families:
+        if development.subordination.is_frozen(family):
+            raise Frozen(family, None, None, "worlds")
+    record = Worlds(facts.world(blocks_named(development, declaration.blocks)), span)
+    for family in families:
+        facts.worlds.set(family, record)
+    development.subordination.freeze(families, span)
+    return Claim("worlds", families, span)
+
+
+def declare_order(facts: Facts, declaration: OrderDeclaration) -> Claim:
+    """`%terminates` or `%total`."""
+    patterns = CallPatterns(facts.development, declaration.calls)
+    families = patterns.families
+    for number, family in enumerate(families):
+        if facts.modes.get(family) is None:
+            raise Unmoded(family, declaration.calls[number].family.span)
+    orders = patterns.orders(declaration.order)
+    patterns.require_inputs(facts, declaration.order)
+    group = Group(families, declaration.span, facts.development.journal.position)
+    for rank, family in enumerate(families):
+        facts.orders.set(family, Termination(orders[rank], group, rank))
+        if declaration.keyword == "total":
+            facts.total.set(family, group)
+    return Claim(declaration.keyword, list(dict.fromkeys(families)), declaration.span)
+
+
+def declare_reduction(facts: Facts, declaration: ReducesDeclaration) -> Claim:
+    patterns = CallPatterns(facts.development, declaration.calls)
+    span = declaration.span
+    lefts, rights = patterns.orders(declaration.left), patterns.orders(declaration.right)
+    if not same_shape(declaration.left, declaration.right):
+        raise reject("termination", "the two sides of `%reduces` must have the same shape", span)
+    for at, family in enumerate(patterns.families):
+        facts.reductions.set(family, Reduction(lefts[at], declaration.relation, rights[at], span))
+    return Claim("reduces", list(dict.fromkeys(patterns.families)), span)

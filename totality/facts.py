@@ -1,0 +1,145 @@
+"""What the directives have claimed. A claim is recorded first and verified afterwards."""
+
+from __future__ import annotations
+
+from typing import Final, final
+
+from lfpy.elaborate.development import Block, Development
+from lfpy.elaborate.subordination import bit
+from lfpy.kernel.journal import Table
+from lfpy.kernel.terms import Constant, family_of
+from lfpy.syntax.source import Span
+
+INPUT: Final = "+"
+OUTPUT: Final = "-"
+UNIQUE_OUTPUT: Final = "-1"
+ANY: Final = "*"
+
+
+@final
+class Mode:
+    """One sign and one name for each argument of `family`, implicit ones included."""
+
+    def __init__(self, family: Constant, signs: list[str], names: list[str], span: Span) -> None:
+        self.family = family
+        self.signs = signs
+        self.names = names
+        self.span = span
+        self.inputs = [at for at, sign in enumerate(signs) if sign == INPUT]
+        self.outputs = [at for at, sign in enumerate(signs) if sign in (OUTPUT, UNIQUE_OUTPUT)]
+        self.replaces = False  # Whether the family had another mode before.
+
+
+@final
+class World:
+    """All sequences of instances of `blocks`. There is one object for each list of blocks."""
+
+    def __init__(self, blocks: list[Block]) -> None:
+        self.blocks = blocks
+        self.families = 0  # Those in which some declaration of some block ends.
+        self.declarations: dict[Constant, list[tuple[Block, int]]] = {}
+        for block in blocks:
+            for position in block.entries:
+                family = family_of(block.telescope.domains[position])
+                self.families |= bit(family)
+                self.declarations.setdefault(family, []).append((block, position))
+        # Cache: by another world and the families that matter there, the blocks that do not fit.
+        self.misfits: dict[tuple[World, int], list[Block]] = {}
+
+
+@final
+class Worlds:
+    """One `%worlds` directive."""
+
+    def __init__(self, world: World, span: Span) -> None:
+        self.world = world
+        self.span = span
+
+
+@final
+class Order:
+    """An argument of one family, by its `position`, or a tuple of orders."""
+
+    def __init__(self, form: str, position: int, parts: list[Order]) -> None:
+        self.form = form  # `argument`, `lexicographic` or `simultaneous`.
+        self.position = position
+        self.parts = parts
+
+
+@final
+class Group:
+    """The families of one `%terminates` or `%total`, in order."""
+
+    def __init__(self, families: list[Constant], span: Span, time: int) -> None:
+        self.families = families
+        self.span = span
+        self.time = time
+
+
+@final
+class Termination:
+    def __init__(self, order: Order, group: Group, rank: int) -> None:
+        self.order = order
+        self.group = group
+        self.rank = rank
+
+
+@final
+class Reduction:
+    def __init__(self, left: Order, relation: str, right: Order, span: Span) -> None:
+        self.left = left
+        self.relation = relation
+        self.right = right
+        self.span = span
+
+
+@final
+class Claim:
+    """Something to verify about `families`, as the signature stands where it is made.
+
+    `kind` is the directive's keyword, or `clause` for the mode of the one new `clause`.
+    """
+
+    def __init__(self, kind: str, families: list[Constant], span: Span) -> None:
+        self.kind = kind
+        self.families = families
+        self.span = span
+        self.modes: list[Mode] = []  # Those of a `%covers`, which records nothing.
+        self.clause: Constant | None = None
+
+
+@final
+class Facts:
+    def __init__(self, development: Development) -> None:
+        journal = development.journal
+        self.development = development
+        self.modes: Table[Constant, Mode] = Table(journal)
+        self.unique: Table[Constant, Mode] = Table(journal)
+        self.worlds: Table[Constant, Worlds] = Table(journal)
+        self.orders: Table[Constant, Termination] = Table(journal)
+        self.reductions: Table[Constant, Reduction] = Table(journal)
+        self.total: Table[Constant, Group] = Table(journal)
+        # Records that a `%thaw` has made worthless, with the place of that directive.
+        self.withdrawn: Table[tuple[Constant, object], Span] = Table(journal)
+        self._worlds: dict[tuple[Block, ...], World] = {}
+
+    def world(self, blocks: list[Block]) -> World:
+        key = tuple(blocks)
+        found = self._worlds.get(key)
+        if found is None:
+            found = self._worlds[key] = World(blocks)
+        return found
+
+    def thaw(self, families: list[Constant], span: Span) -> None:
+        """New clauses may follow, so all that was proved of the thawed families is withdrawn."""
+        for family in self.development.subordination.thaw(families):
+            records: list[object] = [
+                self.unique.get(family),
+                self.worlds.get(family),
+                self.orders.get(family),
+                self.reductions.get(family),
+                self.total.get(family),
+            ]
+            for record in records:
+                if record is not None:
+                    self.withdrawn.set((family, record), span)

@@ -1,0 +1,203 @@
+"""Why a claim does not hold, as data. `lfpy.explain` puts these into words."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from lfpy.elaborate.failures import Failure
+
+if TYPE_CHECKING:
+    from lfpy.elaborate.development import Block
+    from lfpy.kernel.terms import Constant, Term
+    from lfpy.syntax.source import Span
+    from totality.clauses import Clause
+    from totality.coverage.cases import Case
+    from totality.facts import Mode, World
+    from totality.termination.measures import Measure
+
+
+class ClauseFailure(Failure):
+    """A fault in one clause: in its binder number `binder`, or, after the last, in its head."""
+
+    def __init__(self, clause: Clause, binder: int) -> None:
+        self.clause = clause
+        self.binder = binder
+
+
+class Lacking(ClauseFailure):
+    """The clause calls or assumes `family`, which has no `directive`."""
+
+    def __init__(
+        self, kind: str, clause: Clause, binder: int, family: Constant, directive: str
+    ) -> None:
+        super().__init__(clause, binder)
+        self.kind = kind
+        self.family = family
+        self.directive = directive
+
+
+class DefinedFamily(ClauseFailure):
+    kind = "termination"
+
+    def __init__(self, clause: Clause, binder: int, family: Constant) -> None:
+        super().__init__(clause, binder)
+        self.family = family
+
+
+class NotGround(ClauseFailure):
+    """`variable` has no value where `argument` of `mode` needs one, or no unique one."""
+
+    def __init__(
+        self, clause: Clause, binder: int, variable: str, mode: Mode, argument: int, why: str
+    ) -> None:
+        super().__init__(clause, binder)
+        self.kind = "unique" if why == "ambiguous" else "mode"
+        self.variable = variable
+        self.mode = mode
+        self.argument = argument
+        self.why = why  # `input`, `output` or `ambiguous`.
+
+
+class NoValue(ClauseFailure):
+    """Nothing gives the variable at `binder` a value, and no term of its type was found."""
+
+    kind = "mode"
+
+
+class Misfit(ClauseFailure):
+    """The `assumptions` of a call, each in the scope of those before, fit no run of blocks.
+
+    They are those of the subgoal itself, or of `block`, which is in the caller's world.
+    """
+
+    kind = "worlds"
+
+    def __init__(
+        self,
+        clause: Clause,
+        binder: int,
+        callee: Constant,
+        world: World,
+        assumptions: list[tuple[str, Term]],
+        block: Block | None,
+    ) -> None:
+        super().__init__(clause, binder)
+        self.callee = callee
+        self.world = world
+        self.assumptions = assumptions
+        self.block = block
+
+
+class NotSmaller(ClauseFailure):
+    """`left relation right` could not be shown: for a call to `callee`, or for a `%reduces`."""
+
+    kind = "termination"
+
+    def __init__(
+        self,
+        clause: Clause,
+        binder: int,
+        left: Measure,
+        relation: str,
+        right: Measure,
+        callee: Constant | None,
+    ) -> None:
+        super().__init__(clause, binder)
+        self.left = left
+        self.relation = relation
+        self.right = right
+        self.callee = callee
+
+
+class LocalCycle(ClauseFailure):
+    """An assumption for `family` calls `callee`, which may call `family` again."""
+
+    kind = "termination"
+
+    def __init__(self, clause: Clause, binder: int, family: Constant, callee: Constant) -> None:
+        super().__init__(clause, binder)
+        self.family = family
+        self.callee = callee
+
+
+class NotFree(ClauseFailure):
+    """`variable` already has a value, but stands in the output `argument` of a subgoal."""
+
+    kind = "output-coverage"
+
+    def __init__(
+        self, clause: Clause, binder: int, variable: str, mode: Mode, argument: int
+    ) -> None:
+        super().__init__(clause, binder)
+        self.variable = variable
+        self.mode = mode
+        self.argument = argument
+
+
+class OutputsMissing(ClauseFailure):
+    """The subgoal may return `cases`, the first of `count`, which its pattern does not match."""
+
+    kind = "output-coverage"
+
+    def __init__(
+        self, clause: Clause, binder: int, mode: Mode, cases: list[Case], count: int
+    ) -> None:
+        super().__init__(clause, binder)
+        self.mode = mode
+        self.cases = cases
+        self.count = count
+
+
+class InputsMissing(Failure):
+    """No clause matches `cases`, the first of `count`."""
+
+    kind = "coverage"
+
+    def __init__(self, mode: Mode, cases: list[Case], count: int) -> None:
+        self.mode = mode
+        self.cases = cases
+        self.count = count
+
+
+class Overlap(Failure):
+    kind = "unique"
+
+    def __init__(self, mode: Mode, first: Clause, second: Clause) -> None:
+        self.mode = mode
+        self.first = first
+        self.second = second
+
+
+class NoWorld(Failure):
+    kind = "worlds"
+
+    def __init__(self, family: Constant) -> None:
+        self.family = family
+
+
+class Aliased(Failure):
+    """`lower`, which may occur in `family`, is the target of a type-level definition."""
+
+    kind = "totality"
+
+    def __init__(self, family: Constant, lower: Constant) -> None:
+        self.family = family
+        self.lower = lower
+
+
+class StarMode(Failure):
+    kind = "mode"
+
+    def __init__(self, mode: Mode, argument: int) -> None:
+        self.mode = mode
+        self.argument = argument
+
+
+class Unmoded(Failure):
+    """A `%terminates` or `%total` names `family`, which has no `%mode`."""
+
+    kind = "mode"
+
+    def __init__(self, family: Constant, span: Span) -> None:
+        self.family = family
+        self.span = span

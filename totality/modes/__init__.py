@@ -1,0 +1,1 @@
+"""Which arguments are inputs and outputs, and whether values flow accordingly."""

@@ -1,0 +1,112 @@
+"""Mode checking: given values for its inputs, a clause gives values to all that needs one."""
+
+from __future__ import annotations
+
+from typing import final
+
+from lfpy.kernel.telescope import Telescope
+from lfpy.kernel.terms import App, Constant
+from totality.checking import Checking
+from totality.clauses import Clause
+from totality.facts import UNIQUE_OUTPUT, Mode
+from totality.failures import Lacking, NotGround
+from totality.modes.occurrences import (
+    AMBIGUOUS,
+    KNOWN,
+    Variable,
+    add_strict,
+    extended,
+    first_below,
+)
+
+
+@final
+class Flow:
+    """Follows one clause under the `%mode`s, or under the `%unique`s if `of_uniqueness`."""
+
+    def __init__(self, checking: Checking, clause: Clause, of_uniqueness: bool = False) -> None:
+        self.checking = checking
+        self.clause = clause
+        self.of_uniqueness = of_uniqueness
+        # Coverage uses a parameter of a total family as a clause, so `%total` must check it too.
+        self.with_parameters = False
+        self.binder = 0  # The part of the clause that is being looked at.
+
+    def check(self) -> list[Variable]:
+        """Returns the clause's variables, as they stand at its end."""
+        return self._clause(self.clause.telescope, [], 0, True)
+
+    def _clause(
+        self, clause: Telescope, outer: list[Variable], count: int, is_outermost: bool
+    ) -> list[Variable]:
+        self.checking.budget.step()
+        scope = extended(outer, count, clause, False)
+        size = len(clause.domains)
+        if is_outermost:
+            self.binder = size
+        mode = self._mode(clause.head)
+        for position in mode.inputs:
+            self._give(clause.target, position, scope, len(scope), KNOWN)
+        used = clause.used
+        for position in range(size - 1, -1, -1):
+            if not used[position]:
+                if is_outermost:
+                    self.binder = position
+                self._subgoal(clause.part(position), scope, count + position)
+        if is_outermost:
+            self.binder = size
+        for position in mode.outputs:
+            self._need(clause.target, mode, position, scope, len(scope), "output")
+            if mode.signs[position] == UNIQUE_OUTPUT:
+                self._need(clause.target, mode, position, scope, len(scope), "ambiguous")
+        return scope
+
+    def _subgoal(self, goal: Telescope, scope: list[Variable], count: int) -> None:
+        if goal.domains:
+            scope = extended(scope, count, goal, True)
+            for position, used in enumerate(goal.used):
+                part = goal.part(position)
+                if not used or (self.with_parameters and self.checking.total(part.head)):
+                    self._assumption(part, scope, count + position)
+            count = len(scope)
+        mode = self._mode(goal.head)
+        call = goal.target
+        is_determined = self.of_uniqueness
+        for position in mode.inputs:
+            self._need(call, mode, position, scope, count, "input")
+            if is_determined:
+                is_determined = first_below(call.args[position], scope, count, 0, KNOWN) is None
+        for position in mode.outputs:
+            is_unique = is_determined and mode.signs[position] == UNIQUE_OUTPUT
+            self._give(call, position, scope, count, KNOWN if is_unique else AMBIGUOUS)
+
+    def _assumption(self, clause: Telescope, scope: list[Variable], count: int) -> None:
+        """It may never be used, so what it would give a value to is forgotten."""
+        states = [variable.state for variable in scope]
+        self._clause(clause, scope, count, False)
+        for position, variable in enumerate(scope):
+            variable.state = states[position]
+
+    def _mode(self, family: Constant) -> Mode:
+        checking = self.checking
+        mode = checking.unique(family) if self.of_uniqueness else checking.facts.modes.get(family)
+        if mode is None:
+            kind = "unique" if self.of_uniqueness else "mode"
+            raise Lacking(kind, self.clause, self.binder, family, kind)
+        return mode
+
+    def _give(
+        self, call: App, position: int, scope: list[Variable], count: int, state: int
+    ) -> None:
+        found: list[Variable] = []
+        add_strict(call.args[position], scope, count, 0, found)
+        for variable in found:
+            variable.state = state
+
+    def _need(
+        self, call: App, mode: Mode, position: int, scope: list[Variable], count: int, why: str
+    ) -> None:
+        state = KNOWN if why == "ambiguous" else AMBIGUOUS
+        variable = first_below(call.args[position], scope, count, 0, state)
+        if variable is not None:
+            raise NotGround(self.clause, self.binder, variable.name, mode, position, why)

@@ -1,0 +1,1 @@
+"""Termination and reduction, by the subterm order."""

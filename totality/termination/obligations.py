@@ -1,0 +1,139 @@
+"""What `%terminates` and `%reduces` demand of a clause."""
+
+from __future__ import annotations
+
+from typing import final
+
+from lfpy.kernel.telescope import Telescope
+from lfpy.kernel.terms import Constant, Term
+from totality import holes
+from totality.checking import Checking
+from totality.clauses import Clause, rigid_values
+from totality.facts import Termination
+from totality.failures import DefinedFamily, Lacking, LocalCycle, NotSmaller
+from totality.termination.comparison import follows
+from totality.termination.hypotheses import Fact
+from totality.termination.measures import measure
+
+
+@final
+class Obligations:
+    """Those of one clause. In the methods, `outer` closes the telescope beside it."""
+
+    def __init__(self, checking: Checking, clause: Clause) -> None:
+        self.checking = checking
+        self.clause = clause
+        self.binder = len(clause.telescope.domains)
+
+    def terminates(self) -> None:
+        self._terminates(self.clause.telescope, [], [], True)
+
+    def reduces(self) -> None:
+        self._reduces(self.clause.telescope, [], [], True)
+
+    def _terminates(
+        self, clause: Telescope, outer: list[Term], known: list[Fact], is_outermost: bool
+    ) -> None:
+        self._require_declared(clause.head)
+        used = clause.used
+        if all(used):
+            return
+        self.checking.budget.enter()
+        own = self._order(clause.head)
+        values = rigid_values(clause, outer, False)
+        facts = list(known)
+        for position in range(len(used) - 1, -1, -1):
+            if used[position]:
+                continue
+            if is_outermost:
+                self.binder = position
+            goal = clause.part(position)
+            inner = rigid_values(goal, values[: len(outer) + position], True)
+            for at, is_parameter in enumerate(goal.used):
+                if not is_parameter:
+                    self._assumption(goal.part(at), inner[: len(outer) + position + at], facts)
+            self._require_declared(goal.head)
+            theirs = self._order(goal.head)
+            if theirs.group is own.group:
+                relation = "<=" if theirs.rank < own.rank else "<"
+                left, right = measure(theirs.order, goal, inner), measure(own.order, clause, values)
+                self._require(Fact(left, relation, right), facts, goal.head)
+            elif not is_outermost:
+                self._refuse_cycle(clause.head, own, goal.head, theirs)
+            self._add_fact(goal, inner, facts)
+        self.checking.budget.leave()
+
+    def _assumption(self, assumption: Telescope, outer: list[Term], facts: list[Fact]) -> None:
+        self._terminates(assumption, outer, facts, False)
+        # With a world, the blocks vouch for every assumption. Without one, nothing else does.
+        checking = self.checking
+        is_unchecked = checking.world(self.clause.telescope.head) is None
+        if is_unchecked and checking.reduction(assumption.head) is not None:  # noqa: SIM102
+            if not checking.as_twelf(holes.LOCAL_REDUCTION):
+                self._reduces(assumption, outer, facts, False)
+
+    def _refuse_cycle(
+        self, family: Constant, own: Termination, callee: Constant, theirs: Termination
+    ) -> None:
+        """Calls between groups must go back in time, or lead where no call returns from."""
+        checking = self.checking
+        may_return = checking.subordination.within(family, callee)
+        if theirs.group.time > own.group.time and may_return:  # noqa: SIM102
+            if not checking.as_twelf(holes.LOCAL_CYCLE):
+                raise LocalCycle(self.clause, self.binder, family, callee)
+
+    def _reduces(
+        self, clause: Telescope, outer: list[Term], known: list[Fact], is_outermost: bool
+    ) -> None:
+        self._require_declared(clause.head)
+        self.checking.budget.enter()
+        values = rigid_values(clause, outer, False)
+        facts = list(known)
+        for position, used in enumerate(clause.used):
+            if used:
+                continue
+            if is_outermost:
+                self.binder = position
+            goal = clause.part(position)
+            self._require_declared(goal.head)
+            inner = rigid_values(goal, values[: len(outer) + position], True)
+            before = list(facts)
+            self._add_fact(goal, inner, facts)
+            for at, is_parameter in enumerate(goal.used):
+                if not is_parameter:
+                    given = facts if self.checking.as_twelf(holes.SELF_JUSTIFIED) else before
+                    self._reduces(goal.part(at), inner[: len(outer) + position + at], given, False)
+        if is_outermost:
+            self.binder = len(clause.domains)
+        claim = self._fact(clause, values)
+        if claim is None:
+            raise Lacking("termination", self.clause, self.binder, clause.head, "reduces")
+        self._require(claim, facts, None)
+        self.checking.budget.leave()
+
+    def _fact(self, call: Telescope, values: list[Term]) -> Fact | None:
+        reduction = self.checking.reduction(call.head)
+        if reduction is None:
+            return None
+        left, right = measure(reduction.left, call, values), measure(reduction.right, call, values)
+        return Fact(left, reduction.relation, right)
+
+    def _add_fact(self, goal: Telescope, values: list[Term], facts: list[Fact]) -> None:
+        """As in Twelf, a subgoal under a parameter yields none."""
+        fact = None if any(goal.used) else self._fact(goal, values)
+        if fact is not None:
+            facts.append(fact)
+
+    def _require(self, goal: Fact, facts: list[Fact], callee: Constant | None) -> None:
+        if not follows(self.checking, goal, facts):
+            raise NotSmaller(self.clause, self.binder, goal.left, goal.relation, goal.right, callee)
+
+    def _order(self, family: Constant) -> Termination:
+        order = self.checking.order(family)
+        if order is None:
+            raise Lacking("termination", self.clause, self.binder, family, "terminates")
+        return order
+
+    def _require_declared(self, family: Constant) -> None:
+        if family.definition is not None:
+            raise DefinedFamily(self.clause, self.binder, family)

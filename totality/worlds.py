@@ -1,0 +1,185 @@
+"""World checking: every call is made in a context that its callee's blocks describe."""
+
+from __future__ import annotations
+
+from typing import final
+
+from lfpy.elaborate.development import Block
+from lfpy.kernel.substitution import instantiate, shift
+from lfpy.kernel.telescope import Telescope
+from lfpy.kernel.terms import Constant, Pi, Term, family_of
+from lfpy.unify.solver import unify, unsolved
+from lfpy.unify.unknowns import Context, Rigid, expand_variable
+from totality.checking import Checking
+from totality.clauses import UNUSED, Clause, with_declared_head
+from totality.facts import World
+from totality.failures import Lacking, Misfit
+
+
+@final
+class Fit:
+    """Whether `entries`, less those irrelevant to `callee`, are a run of instances of blocks.
+
+    Each entry is a type in the scope of those before it.
+    """
+
+    def __init__(self, checking: Checking, entries: list[Term], callee: Constant) -> None:
+        self.store = checking.store
+        self.entries = entries
+        self.families = [family_of(entry) for entry in entries]
+        self.relevant = [checking.subordination.within(f, callee) for f in self.families]
+        self.contexts: list[Context | None] = [None]
+        for entry in entries:
+            self.contexts.append(Context(self.contexts[-1], "", entry))
+
+    def fits(self, world: World) -> bool:
+        # Instances share no unknowns, so all that matters of a start is how far it can get.
+        reached = [False] * (len(self.entries) + 1)
+        reached[0] = True
+        for start in range(len(reached)):
+            if not reached[start]:
+                continue
+            if not any(self.relevant[start:]):
+                return True
+            for block in world.blocks:
+                mark = self.store.mark()
+                stop = self._instance(block, start)
+                self.store.undo(mark)
+                if stop >= 0:
+                    reached[stop] = True
+        return False
+
+    def _instance(self, block: Block, at: int) -> int:
+        """Where an instance of `block` that starts at `at` ends, or -1."""
+        store, domains = self.store, block.telescope.domains
+        if self.relevant[at] and self.families[at] is not family_of(domains[block.some]):
+            return -1
+        values: list[Term] = []
+        for position in range(block.some):
+            values.append(store.fresh(instantiate(domains[position], values), self.contexts[at]))
+        position = block.some
+        while position < len(domains):
+            if at == len(self.entries):
+                return -1
+            mark = store.mark()
+            is_match = self.families[at] is family_of(domains[position]) and unify(
+                store, self.entries[at], instantiate(domains[position], values)
+            )
+            if not is_match:
+                store.undo(mark)
+                if self.relevant[at]:
+                    return -1
+            values = [shift(value, 1, 0) for value in values]
+            if is_match:
+                values.append(expand_variable(0, domains[position]))
+                position += 1
+            at += 1
+        return -1 if store.postponed and unsolved(store) else at
+
+
+def _binders(type: Term) -> list[tuple[str, Term]]:
+    binders = []
+    while isinstance(type, Pi):
+        binders.append((type.name, type.domain))
+        type = type.body
+    return binders
+
+
+def _declarations(block: Block) -> list[tuple[str, Term]]:
+    """Those of `block`, for arbitrary values of its `some` variables."""
+    type = block.telescope.type
+    values: list[Term] = []
+    for _ in range(block.some):
+        assert isinstance(type, Pi)
+        values.append(Rigid(type.name, type.domain).closed())
+        type = type.body
+    return _binders(instantiate(type, values))
+
+
+def misfits(checking: Checking, caller: World, callee: Constant, world: World) -> list[Block]:
+    """The blocks of `caller` that do not fit `world`, which is that of `callee`."""
+    if not caller.blocks:
+        return []
+    key = (world, caller.families & checking.subordination.below(callee))
+    found = caller.misfits.get(key)
+    if found is None:
+        found = []
+        for block in caller.blocks:
+            if not Fit(checking, [type for _, type in _declarations(block)], callee).fits(world):
+                found.append(block)
+        caller.misfits[key] = found
+    return found
+
+
+@final
+class WorldCheck:
+    """Checks the subgoals of one clause, at every depth, for a head in `world`."""
+
+    def __init__(self, checking: Checking, clause: Clause, world: World) -> None:
+        self.checking = checking
+        self.clause = clause
+        self.world = world
+        self.binder = 0
+        self.scope: list[Telescope] = []  # For each binder in scope, the telescope that has it,
+        self.positions: list[int] = []  # and its position there.
+
+    def check(self) -> None:
+        self._clause(self.clause.telescope)
+
+    def _clause(self, clause: Telescope) -> None:
+        outer = len(self.scope)
+        for position, used in enumerate(clause.used):
+            if outer == 0:
+                self.binder = position
+            if not used:
+                self._call(clause.part(position))
+            if isinstance(clause.domains[position], Pi):
+                self._binders_as_clauses(clause.part(position))
+            self._enter(clause, position)
+        self._leave(outer)
+
+    def _binders_as_clauses(self, goal: Telescope) -> None:
+        self.checking.budget.enter()
+        outer, binder = len(self.scope), self.binder
+        for position, domain in enumerate(goal.domains):
+            if isinstance(domain, Pi):
+                self._clause(goal.part(position))
+                self.binder = binder
+            self._enter(goal, position)
+        self._leave(outer)
+        self.checking.budget.leave()
+
+    def _enter(self, telescope: Telescope, position: int) -> None:
+        self.scope.append(telescope)
+        self.positions.append(position)
+
+    def _leave(self, outer: int) -> None:
+        del self.scope[outer:]
+        del self.positions[outer:]
+
+    def _call(self, goal: Telescope) -> None:
+        callee = family_of(goal.target)
+        world = self.checking.world(callee)
+        if world is None:
+            raise Lacking("worlds", self.clause, self.binder, callee, "worlds")
+        for block in misfits(self.checking, self.world, callee, world):
+            raise Misfit(self.clause, self.binder, callee, world, _declarations(block), block)
+        if not goal.domains and goal.head is callee:
+            return
+        type = goal.type if goal.head is callee else with_declared_head(goal.type)
+        binders = _binders(instantiate(self._without_call(type), self._values()))
+        if not Fit(self.checking, [entry for _, entry in binders], callee).fits(world):
+            raise Misfit(self.clause, self.binder, callee, world, binders, None)
+
+    def _without_call(self, type: Term) -> Term:
+        if isinstance(type, Pi):
+            return Pi(type.name, type.domain, self._without_call(type.body))
+        return UNUSED
+
+    def _values(self) -> list[Term]:
+        values: list[Term] = []
+        for index, telescope in enumerate(self.scope):
+            at = self.positions[index]
+            head = Rigid(telescope.names[at], telescope.domains[at]) if telescope.used[at] else None
+            values.append(UNUSED if head is None else head.closed())
+        return values
