@@ -1,0 +1,3 @@
+from lfpy.cli.main import main
+
+main()

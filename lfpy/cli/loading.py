@@ -1,0 +1,87 @@
+"""The arguments and the steps that all commands which load a development share."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from typing import TextIO
+
+from lfpy.elaborate.development import Limits
+from lfpy.loader.checking import check_paths
+from lfpy.loader.report import Report
+from lfpy.loader.session import Session
+from lfpy.loader.state import Options
+from lfpy.syntax.diagnostics import Diagnostic
+
+
+def positive(text: str) -> int:
+    digits = text.replace("_", "").replace(",", "")
+    if not (digits.isascii() and digits.isdigit() and 0 < len(digits) < 19 and int(digits)):
+        raise argparse.ArgumentTypeError(f"expected a positive whole number, found {text!r}")
+    return int(digits)
+
+
+def add_paths(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "paths",
+        nargs="+",
+        metavar="PATH",
+        help="a source file, a .cfg, a folder with a sources.cfg, or - for standard input",
+    )
+
+
+def add_load_options(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("loading")
+    group.add_argument("--unsafe", action="store_true", help="allow %%trustme, %%thaw and %%assert")
+    group.add_argument(
+        "--twelf-compat", action="store_true", help="only warn where Twelf accepts unsoundly"
+    )
+    limits = Limits()
+    for flag, default, what in [
+        ("--max-steps", limits.steps, "steps of unification and checking for one declaration"),
+        ("--max-goals", limits.goals, "goals in one coverage check"),
+        ("--max-search-steps", limits.search_steps, "steps of one search"),
+    ]:
+        text = f"{what} (default {default:,})"
+        group.add_argument(flag, type=positive, default=default, metavar="N", help=text)
+
+
+def options_from(arguments: argparse.Namespace) -> Options:
+    options = Options(arguments.unsafe, arguments.twelf_compat)
+    options.limits.steps = arguments.max_steps
+    options.limits.goals = arguments.max_goals
+    options.limits.search_steps = arguments.max_search_steps
+    return options
+
+
+def load(arguments: argparse.Namespace, paths: Sequence[str]) -> tuple[Session, Report]:
+    """Load and verify `paths`. Nothing is printed."""
+    session = Session(options_from(arguments))
+    return session, check_paths(session, paths)
+
+
+def wants_colour(stream: TextIO) -> bool:
+    return stream.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
+
+
+def print_diagnostics(diagnostics: list[Diagnostic]) -> None:
+    if diagnostics:
+        from lfpy.explain.text import render
+
+        sys.stdout.flush()
+        for diagnostic in diagnostics:
+            print(render(diagnostic, wants_colour(sys.stderr)), end="\n\n", file=sys.stderr)
+
+
+def diagnostics_json(diagnostics: list[Diagnostic]) -> list[dict[str, object]]:
+    from lfpy.explain.data import as_json
+
+    return [as_json(diagnostic) for diagnostic in diagnostics]
+
+
+def print_json(value: object) -> None:
+    import json
+
+    print(json.dumps(value))

@@ -1,0 +1,94 @@
+"""Chooses the subcommand, and sees that it ends with a status and never with a traceback."""
+
+from __future__ import annotations
+
+import argparse
+import gc
+import io
+import os
+import sys
+from collections.abc import Callable
+from typing import NoReturn
+
+import lfpy
+from lfpy.loader.stack import run_deep
+
+COMMANDS = {
+    "check": "check a development and its theorems",
+    "query": "run a goal against a development",
+    "repl": "run goals and declarations interactively",
+    "refute": "look for a counterexample to a theorem",
+    "audit": "state each theorem in words, with what it rests on",
+    "diff": "compare two developments by meaning",
+    "compare": "compare lfpy with Twelf on the same files",
+    "graph": "draw theorems, subordination, coverage or a derivation",
+    "doc": "write a development as a web site",
+    "lsp": "serve an editor over the Language Server Protocol",
+}
+
+
+def version() -> str:
+    from lfpy.kernel import terms
+
+    build = "interpreted" if terms.__file__.endswith(".py") else "compiled"
+    return f"lfpy {lfpy.__version__} ({build})"
+
+
+def run(arguments: list[str]) -> int:
+    """Only the chosen command's module is imported, to keep start-up short."""
+    if not arguments or arguments[0] not in COMMANDS:
+        _overview().parse_args(arguments[:1])
+        return 2
+    name = arguments[0]
+    command = __import__(f"lfpy.cli.{name}", fromlist=["run"])
+    parser = argparse.ArgumentParser(prog=f"lfpy {name}", description=COMMANDS[name].capitalize())
+    command.add_arguments(parser)
+    options = parser.parse_intermixed_args(arguments[1:])
+    options.usage_error = parser.error
+    # A command that needs the main thread, for signals or an event loop, calls `run_deep` itself.
+    if getattr(command, "ON_MAIN_THREAD", False):
+        return int(command.run(options))
+    gc.disable()
+    return int(run_deep(lambda: command.run(options)))
+
+
+def _overview() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="lfpy", description=lfpy.__doc__)
+    parser.add_argument("--version", action="version", version=version())
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    for name, summary in COMMANDS.items():
+        commands.add_parser(name, help=summary)
+    return parser
+
+
+def run_program(program: Callable[[list[str]], int]) -> NoReturn:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        try:
+            status = program(sys.argv[1:])
+        except SystemExit as request:
+            status = request.code if isinstance(request.code, int) else 1
+        for stream in (sys.stdout, sys.stderr):
+            if stream is not None:
+                stream.flush()
+    except KeyboardInterrupt:
+        status = 130
+    except BrokenPipeError:
+        status = 141
+    except (MemoryError, OSError) as problem:
+        status = _complain(f"error: {problem or 'out of memory'}")
+    except Exception as problem:
+        status = _complain(f"error[internal]: {problem!r}; this is a fault of lfpy")
+    # Freeing a large signature term by term would take longer than many checks do.
+    os._exit(status)
+
+
+def _complain(message: str) -> int:
+    os.write(2, f"lfpy: {message}\n".encode(errors="backslashreplace"))
+    return 1
+
+
+def main() -> NoReturn:
+    run_program(run)

@@ -1,0 +1,1 @@
+"""Failures put into words, and diagnostics put into text and JSON."""

@@ -1,0 +1,1 @@
+"""Files and configurations, declarations in order, error recovery, workers and the cache."""

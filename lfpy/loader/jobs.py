@@ -1,0 +1,109 @@
+"""Checks that change nothing, so that they can be put off, shared out, or remembered."""
+
+from __future__ import annotations
+
+from typing import final
+
+from mypy_extensions import mypyc_attr
+
+from lfpy.elaborate.development import Development
+from lfpy.elaborate.failures import Failure
+from lfpy.kernel.budget import CancelledError, LimitError
+from lfpy.kernel.checker import IllTypedError, check_constant
+from lfpy.kernel.terms import TYPE, Constant, family_of
+from lfpy.syntax.diagnostics import Diagnostic, RejectedError
+from lfpy.syntax.source import Span
+from totality.checking import Checking
+from totality.facts import Claim, Facts
+from totality.verification import twelf_excuses, verify
+
+
+@mypyc_attr(allow_interpreted_subclasses=True)
+class Job:
+    """It must run with the journal at `position`. `diagnostics` is `None` until it has."""
+
+    def __init__(self, development: Development, span: Span, families: list[Constant]) -> None:
+        self.position = development.journal.position
+        self.span = span
+        self.families = families  # What is in doubt if it fails.
+        self.diagnostics: list[Diagnostic] | None = None
+        self.seconds = 0.0
+
+    def check(self, facts: Facts) -> list[Diagnostic]:
+        raise NotImplementedError
+
+    def run(self, facts: Facts) -> None:
+        try:
+            self.diagnostics = self.check(facts)
+        except CancelledError:
+            raise
+        except Exception as problem:
+            self.diagnostics = diagnose(problem, facts, self.span)
+
+
+@final
+class KernelJob(Job):
+    def __init__(self, development: Development, span: Span, constant: Constant) -> None:
+        family = family_of(constant.type)
+        if family is TYPE.head:
+            family = family_of(constant.atom)
+        super().__init__(development, span, [family] if family.number >= 0 else [])
+        self.constant = constant
+
+    def check(self, facts: Facts) -> list[Diagnostic]:
+        check_constant(self.constant, facts.development.limits.budget())
+        return []
+
+
+@final
+class ClaimJob(Job):
+    def __init__(self, development: Development, claim: Claim, twelf_compat: bool) -> None:
+        super().__init__(development, claim.span, [family_of(f.atom) for f in claim.families])
+        self.claim = claim
+        self.twelf_compat = twelf_compat
+
+    def check(self, facts: Facts) -> list[Diagnostic]:
+        checking = Checking(facts)
+        failures = verify(checking, self.claim)
+        if not failures:
+            return []
+        excuses = twelf_excuses(facts, self.claim, checking)
+        diagnostics = [
+            found for failure in failures for found in diagnose(failure, facts, self.span)
+        ]
+        for diagnostic in diagnostics:
+            diagnostic.notes += [f"Twelf accepts this, wrongly: {excuse}" for excuse in excuses]
+            if excuses and self.twelf_compat:
+                diagnostic.severity = "warning"
+            elif excuses:
+                diagnostic.help.append("`--twelf-compat` turns this error into a warning")
+        return diagnostics
+
+
+def diagnose(problem: Exception, facts: Facts, span: Span) -> list[Diagnostic]:
+    """What to tell the user of an exception from the declaration at `span`. Never empty."""
+    if isinstance(problem, RejectedError):
+        problem.diagnostic.span = problem.diagnostic.span or span
+        return [problem.diagnostic]
+    if isinstance(problem, Failure):
+        from lfpy.explain.messages import explain
+
+        try:
+            return explain(problem, facts, span)
+        except LimitError:
+            message = "this is refused, and the terms at fault are too large to show"
+            return [Diagnostic(problem.kind, message, problem.span or span, cause=problem)]
+    if isinstance(problem, LimitError):
+        diagnostic = Diagnostic("limit", problem.message, span)
+        if problem.flag:
+            diagnostic.help.append(f"`{problem.flag}` raises this limit")
+        return [diagnostic]
+    if isinstance(problem, IllTypedError):
+        return [Diagnostic("type", f"the kernel refuses this declaration: {problem}", span)]
+    if isinstance(problem, MemoryError):
+        return [Diagnostic("limit", "this needs more memory than there is", span)]
+    if isinstance(problem, RecursionError):
+        return [Diagnostic("limit", "a term is nested too deeply", span)]
+    diagnostic = Diagnostic("internal", f"lfpy failed here: {problem!r}", span, cause=problem)
+    diagnostic.notes.append("this is a fault of lfpy, not of the file; please report it")
+    return [diagnostic]

@@ -1,0 +1,171 @@
+"""The verdict on a load: its independent errors, and the standing of each theorem."""
+
+from __future__ import annotations
+
+from typing import Final, final
+
+from lfpy.elaborate.subordination import bit
+from lfpy.kernel.terms import Constant
+from lfpy.loader.jobs import ClaimJob, Job, KernelJob
+from lfpy.loader.state import State, Step
+from lfpy.syntax.diagnostics import Diagnostic
+from lfpy.syntax.source import Span
+from totality import failures
+
+PROVED: Final = "proved"
+TRUSTED: Final = "trusted"  # It rests on `%trustme`, or on a rule that only Twelf follows.
+FAILED: Final = "failed"
+UNPROVED: Final = "unproved"  # It rests on something that failed, or it was thawed.
+
+
+@final
+class Theorem:
+    """A family with a `%total`, which stands at `span`."""
+
+    def __init__(self, family: Constant, span: Span, status: str) -> None:
+        self.family = family
+        self.span = span
+        self.status = status
+
+
+@final
+class Report:
+    def __init__(self) -> None:
+        self.diagnostics: list[Diagnostic] = []  # In the order in which a load meets them.
+        self.declarations = 0
+        self.theorems: list[Theorem] = []
+
+    @property
+    def errors(self) -> list[Diagnostic]:
+        return [found for found in self.diagnostics if found.severity == "error"]
+
+    @property
+    def ok(self) -> bool:
+        return not self.errors
+
+
+def assess(state: State) -> Report:
+    """A job that has not run proves nothing, but is no error; run them all for a verdict."""
+    assessment = Assessment(state)
+    for step in state.steps:
+        assessment.add(step)
+    return assessment.finish()
+
+
+@final
+class Assessment:
+    def __init__(self, state: State) -> None:
+        self.state = state
+        self.report = Report()
+        self.theorems: dict[Constant, Theorem] = {}
+        self.doubtful = 0  # The families of which something failed or was lost.
+        self.trusted = 0
+        self.lost: dict[str, set[Constant]] = {}  # By keyword, the families of refused steps.
+        self.ill_typed = 0
+        self.ill_moded: set[Constant] = set()
+        self.has_error = False
+        self.seen: set[tuple[object, int, str]] = set()
+
+    def add(self, step: Step) -> None:
+        if step.keyword != "file":
+            self.report.declarations += 1
+        for diagnostic in step.diagnostics:
+            self._tell(diagnostic, step.families)
+        if step.is_lost:
+            self.lost.setdefault(step.keyword, set()).update(step.families)
+            if step.keyword not in ("query", "querytabled", "covers", "name", "solve", "define"):
+                self.doubtful |= _bits(step.families)
+        is_failed = step.is_lost
+        for job in step.jobs:
+            if step.is_excused:
+                self.trusted |= _bits(job.families)
+            if job.diagnostics is None or job.diagnostics:
+                is_failed = self._add_job(job) or is_failed
+        if step.is_excused:
+            self.trusted |= _bits(step.families)
+        if step.keyword == "total":
+            self._add_theorems(step, is_failed)
+
+    def _add_job(self, job: Job) -> bool:
+        """Returns whether it has failed."""
+        diagnostics = job.diagnostics or []
+        for diagnostic in diagnostics:
+            self._tell(diagnostic, job.families)
+        is_failed = any(diagnostic.severity == "error" for diagnostic in diagnostics)
+        kind = job.claim.kind if isinstance(job, ClaimJob) else ""
+        if kind == "covers":
+            return is_failed
+        if is_failed or job.diagnostics is None:
+            self.doubtful |= _bits(job.families)
+        else:
+            self.trusted |= _bits(job.families)
+        if is_failed and isinstance(job, KernelJob):
+            self.ill_typed |= _bits(job.families)
+        if is_failed and kind in ("mode", "clause"):
+            self.ill_moded.update(job.families)
+        return is_failed
+
+    def _add_theorems(self, step: Step, is_failed: bool) -> None:
+        subordination = self.state.development.subordination
+        for family in step.families:
+            below = subordination.below(family) if self.doubtful or self.trusted else 0
+            status = TRUSTED if below & self.trusted else PROVED
+            status = FAILED if is_failed else UNPROVED if below & self.doubtful else status
+            self.theorems[family] = Theorem(family, step.span, status)
+
+    def _tell(self, diagnostic: Diagnostic, families: list[Constant]) -> None:
+        span = diagnostic.span
+        key = (None, 0, "") if span is None else (span.source, span.start, diagnostic.message)
+        # The first error is always told, so leaving one out can never make a load pass.
+        if self.has_error and (key in self.seen or self._follows(diagnostic, families)):
+            return
+        self.seen.add(key)
+        self.has_error = self.has_error or diagnostic.severity == "error"
+        self.report.diagnostics.append(diagnostic)
+
+    def _follows(self, diagnostic: Diagnostic, families: list[Constant]) -> bool:
+        """Whether an earlier error may be all that is wrong here."""
+        cause = diagnostic.cause
+        subordination = self.state.development.subordination
+        below = 0
+        for family in families:
+            below |= subordination.below(family)
+        if below & self.ill_typed and diagnostic.kind != "type":
+            return True
+        if isinstance(cause, failures.Lacking):
+            keywords = [cause.directive, "total" if cause.directive == "terminates" else "theorem"]
+            return self._is_lost(cause.family, keywords)
+        if isinstance(cause, failures.NoWorld):
+            return self._is_lost(cause.family, ["worlds"])
+        if isinstance(cause, failures.Unmoded):
+            return self._is_lost(cause.family, ["mode"])
+        if isinstance(cause, failures.InputsMissing):
+            is_short = self._is_lost(cause.mode.family, ["", "clause"])
+            return is_short or self._any_lost(below, "unique")
+        if isinstance(cause, failures.NotSmaller):
+            return self._any_lost(below, "reduces")
+        if isinstance(cause, failures.NoValue | failures.NotFree | failures.OutputsMissing):
+            return cause.clause.telescope.head in self.ill_moded
+        return diagnostic.kind == "query" and bool(below & self.doubtful)
+
+    def _is_lost(self, family: Constant, keywords: list[str]) -> bool:
+        return any(family in self.lost.get(keyword, ()) for keyword in keywords)
+
+    def _any_lost(self, families: int, keyword: str) -> bool:
+        return bool(families & _bits(list(self.lost.get(keyword, ()))))
+
+    def finish(self) -> Report:
+        facts = self.state.facts
+        for family, theorem in self.theorems.items():
+            is_withdrawn = (family, facts.total.get(family)) in facts.withdrawn.entries
+            if is_withdrawn and theorem.status in (PROVED, TRUSTED):
+                theorem.status = UNPROVED
+        self.report.theorems = list(self.theorems.values())
+        return self.report
+
+
+def _bits(families: list[Constant]) -> int:
+    bits = 0
+    for family in families:
+        bits |= bit(family)
+    return bits

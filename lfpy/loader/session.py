@@ -1,0 +1,156 @@
+"""Loading sources into one signature, a declaration at a time."""
+
+from __future__ import annotations
+
+import time
+from bisect import bisect_left
+from collections.abc import Callable, Iterable
+from typing import Final, final
+
+from lfpy.elaborate.failures import Failure, FollowOn, Frozen
+from lfpy.kernel.budget import CancelledError
+from lfpy.loader.declaring import declare, require_unsafe
+from lfpy.loader.jobs import Job, diagnose
+from lfpy.loader.recovery import lose
+from lfpy.loader.state import Options, State, Step
+from lfpy.syntax.declarations import Declaration, TrustDeclaration
+from lfpy.syntax.diagnostics import Diagnostic, RejectedError
+from lfpy.syntax.lexer import END, Tokens, tokenize
+from lfpy.syntax.parser import parse_declaration, skip_declaration
+from lfpy.syntax.reader import read_declaration
+from lfpy.syntax.source import Source, Span
+
+MAX_ERRORS: Final = 100
+_MODULES: Final = ("sig", "struct", "open", "include")
+
+
+@final
+class Session:
+    """`load` elaborates and leaves jobs; nothing is verified until `run_jobs` has run them.
+
+    Call both under `run_deep`. `lfpy.loader.report.assess` then gives the verdict.
+    """
+
+    def __init__(self, options: Options | None = None) -> None:
+        self.state = State(options or Options())
+        # Called after each declaration, with its surface form if it parsed.
+        self.observer: Callable[[Step, Declaration | None], None] | None = None
+        self.errors = 0
+        self.stopped_at = -1  # The step after which going on made no sense, if any.
+
+    def load_all(self, sources: Iterable[Source]) -> None:
+        try:
+            for source in sources:
+                self.load(source)
+                if self.stopped_at >= 0:
+                    break
+        except RejectedError as error:
+            self._file_step(error.diagnostic)
+            self.stopped_at = len(self.state.steps) - 1
+
+    def load(self, source: Source, offset: int = 0) -> None:
+        """Load the declarations of `source` that start at `offset` or later."""
+        tokens = tokenize(source)
+        at = bisect_left(tokens.starts, offset, 0, len(tokens.starts) - 1)
+        while tokens.kinds[at] != END and self.stopped_at < 0:
+            at = self.load_declaration(tokens, at)
+        for warning in tokens.warnings:
+            self._file_step(warning)
+
+    def load_declaration(self, tokens: Tokens, first: int) -> int:
+        """Load the declaration at token `first`, and return the token after it."""
+        state = self.state
+        poll = state.options.limits.poll
+        if poll is not None:
+            poll()
+        step = Step(tokens.span(first, first + 1), state.development.journal.position)
+        declaration: Declaration | None = None
+        stop = -1
+        try:
+            node = parse_declaration(tokens, first)
+            stop = node.stop
+            step.span = tokens.span(first, stop)
+            declaration = read_declaration(tokens, node, state.development.scope)
+            if isinstance(declaration, TrustDeclaration):
+                self._trust(step, declaration)
+            else:
+                declare(state, step, declaration)
+        except CancelledError:
+            state.development.journal.seek(step.position)
+            raise
+        except Exception as problem:
+            if stop < 0:
+                stop = skip_declaration(tokens, first)
+                step.span = tokens.span(first, stop)
+            if not isinstance(problem, FollowOn):
+                step.diagnostics += diagnose(problem, state.facts, step.span)
+                self.errors += 1
+            lose(state, step, declaration, tokens, range(first, stop))
+        state.steps.append(step)
+        if self.observer is not None:
+            self.observer(step, declaration)
+        if step.is_lost and (step.keyword in _MODULES or step.keyword == "use"):
+            self.stopped_at = len(state.steps) - 1
+        elif self.errors >= MAX_ERRORS and tokens.kinds[stop] != END:
+            message = f"stopped here, after {MAX_ERRORS} refused declarations"
+            self._file_step(Diagnostic("limit", message, step.span, severity="warning"))
+            self.stopped_at = len(state.steps) - 1
+        return stop
+
+    def _trust(self, step: Step, declaration: Declaration) -> None:
+        """`%trustme` swallows a refusal and, as in Twelf, keeps what was claimed before it."""
+        step.keyword = "trustme"
+        while isinstance(declaration, TrustDeclaration):
+            declaration = declaration.inner
+        if not self.state.options.unsafe:
+            try:
+                require_unsafe(self.state, step)
+            finally:
+                step.keyword = declaration.keyword
+        step.is_trusted = True
+        try:
+            declare(self.state, step, declaration)
+        except Frozen:
+            step.is_excused = True
+        except (Failure, RejectedError) as problem:
+            if isinstance(problem, FollowOn):
+                raise
+            if isinstance(problem, RejectedError) and problem.diagnostic.kind == "unsupported":
+                raise
+            step.is_excused = True
+
+    def _file_step(self, diagnostic: Diagnostic) -> None:
+        span: Span | None = diagnostic.span
+        assert span is not None
+        step = Step(span, self.state.development.journal.position)
+        step.keyword = "file"
+        step.diagnostics.append(diagnostic)
+        self.state.steps.append(step)
+
+    def pending_jobs(self) -> list[Job]:
+        return [job for step in self.state.steps for job in step.jobs if job.diagnostics is None]
+
+    def run_jobs(self, jobs: list[Job] | None = None) -> None:
+        """Run `jobs`, or all that are pending, each on the signature as it stood at its place."""
+        journal, poll = self.state.development.journal, self.state.options.limits.poll
+        end = journal.position
+        try:
+            for job in self.pending_jobs() if jobs is None else jobs:
+                if poll is not None:
+                    poll()
+                started = time.perf_counter()
+                journal.seek(job.position)
+                job.run(self.state.facts)
+                job.seconds = time.perf_counter() - started
+        finally:
+            journal.seek(end)
+
+    def roll_back(self, count: int) -> None:
+        """Forget all but the first `count` steps."""
+        steps = self.state.steps
+        if count < len(steps):
+            self.state.development.journal.seek(steps[count].position)
+            del steps[count:]
+            self.errors = sum([bool(step.is_lost and step.diagnostics) for step in steps])
+            if self.stopped_at >= count:
+                self.stopped_at = -1

@@ -1,0 +1,52 @@
+"""What a load has produced so far: the development, and a record of each declaration."""
+
+from __future__ import annotations
+
+from typing import final
+
+from lfpy.elaborate.development import Development, Limits
+from lfpy.kernel.terms import Constant
+from lfpy.loader.jobs import Job
+from lfpy.syntax.diagnostics import Diagnostic
+from lfpy.syntax.source import Span
+from totality.facts import Facts
+
+
+@final
+class Options:
+    def __init__(self, unsafe: bool = False, twelf_compat: bool = False) -> None:
+        self.unsafe = unsafe
+        self.twelf_compat = twelf_compat
+        self.auto_freeze = True  # Whether `%terminates` and `%reduces` freeze.
+        self.limits = Limits()
+
+
+@final
+class Step:
+    """One declaration; or, with the keyword `file`, a fault or warning of a whole file.
+
+    `keyword` is empty for a constant, and that of the inner declaration under `%trustme`.
+    """
+
+    def __init__(self, span: Span, position: int) -> None:
+        self.span = span
+        self.position = position  # Of the journal, before it.
+        self.keyword = ""
+        self.is_trusted = False  # Under `%trustme`.
+        self.is_excused = False  # Under `%trustme`, and it would have failed.
+        self.is_lost = False  # It was refused, so nothing of it is in the signature.
+        self.constants: list[Constant] = []  # Those that it declares.
+        self.families: list[Constant] = []  # Those that it speaks of, or was to extend.
+        self.diagnostics: list[Diagnostic] = []  # Without those of its jobs.
+        self.jobs: list[Job] = []
+
+
+@final
+class State:
+    def __init__(self, options: Options) -> None:
+        self.options = options
+        self.development = Development(options.limits)
+        self.facts = Facts(self.development)
+        self.steps: list[Step] = []
+        # State of the layers that are loaded only on demand, such as search, by their own class.
+        self.extensions: dict[type, object] = {}
