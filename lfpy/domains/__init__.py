@@ -1,0 +1,1 @@
+"""Constraint domains: numbers, strings and booleans, installed by `%use`."""
