@@ -26,7 +26,9 @@ def as_json(diagnostic: Diagnostic) -> dict[str, object]:
         "kind": diagnostic.kind,
         **place(diagnostic.span),
         "message": diagnostic.message,
+        "label": diagnostic.label,
         "notes": diagnostic.notes,
         "help": diagnostic.help,
         "related": [{**place(span), "message": text} for span, text in diagnostic.related],
+        "missing_clauses": diagnostic.clauses,
     }

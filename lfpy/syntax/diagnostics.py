@@ -29,6 +29,7 @@ class Diagnostic:
         self.notes = notes or []  # Further facts; each may run over several lines.
         self.help: list[str] = []  # What to do next.
         self.related: list[tuple[Span, str]] = []
+        self.clauses: list[str] = []  # Missing clauses, as source text.
         self.cause = cause  # The structured failure behind the message, if there is one.
 
 
