@@ -1,0 +1,1 @@
+"""Running a signature as a logic program."""

@@ -1,0 +1,82 @@
+"""Types prepared for running, as clauses and as goals.
+
+Each part of a type is in the scope of all the binders around it, so one environment serves a
+clause, its premises and the assumptions that they make.
+"""
+
+from __future__ import annotations
+
+from typing import final
+
+from mypy_extensions import i64, mypyc_attr
+
+from lfpy.kernel.telescope import Telescope
+from lfpy.kernel.terms import Constant, Head, Term
+from lfpy.search.patterns import UNSET, Pattern, Variable, rigid_head, slots_in
+
+
+def _is_quantifier(telescope: Telescope, position: int, in_query: bool) -> bool:
+    """In a declared type, braces that bind nothing are an arrow. In a query they stay braces."""
+    return telescope.used[position] or (in_query and telescope.names[position] != "")
+
+
+@final
+@mypyc_attr(acyclic=True)
+class Clause:
+    """`telescope`, under `outer` binders, as a way to prove its target."""
+
+    def __init__(
+        self, telescope: Telescope, outer: int, constant: Constant | None, in_query: bool = False
+    ) -> None:
+        self.constant = constant  # `None` for an assumption.
+        self.telescope = telescope
+        self.family = telescope.head
+        self.outer: i64 = outer
+        self.needs = slots_in(telescope.type, outer)
+        count = outer + len(telescope.domains)
+        self.blank: list[Term] = [UNSET] * count
+        self.premises: Goal | None = None  # The first to be solved: the one nearest the head.
+        variables: dict[int, Variable] = {}
+        for position, domain in enumerate(telescope.domains):
+            slot = outer + position
+            if _is_quantifier(telescope, position, in_query):
+                needs = [variables[other] for other in slots_in(domain, slot) if other >= outer]
+                variables[slot] = Variable(slot, domain, needs)
+            else:
+                self.premises = Goal(telescope.part(position), slot, self.premises, in_query)
+        self.variables = list(variables.values())
+        args = telescope.target.args
+        self.patterns = [Pattern(arg, count, variables) for arg in args]
+        self.keys = [_key(arg) for arg in args]
+
+
+def _key(term: Term) -> Head | None:
+    head = rigid_head(term)
+    return head if isinstance(head, Constant) else None
+
+
+@final
+@mypyc_attr(acyclic=True)
+class Goal:
+    """`telescope`, under `outer` binders, as something to prove. `following` is proved next."""
+
+    def __init__(
+        self, telescope: Telescope, outer: int, following: Goal | None, in_query: bool = False
+    ) -> None:
+        self.telescope = telescope
+        self.family = telescope.head
+        self.args = telescope.target.args
+        self.outer: i64 = outer
+        self.count: i64 = outer + len(telescope.domains)
+        self.following = following
+        self.needs = slots_in(telescope.type, outer) if telescope.domains else []
+        # For each binder, the assumption that it makes, or `None` if it is a parameter.
+        self.binders: list[Clause | None] = []
+        self.parameters: i64 = 0
+        for position in range(len(telescope.domains)):
+            if _is_quantifier(telescope, position, in_query):
+                self.binders.append(None)
+                self.parameters += 1
+            else:
+                part = telescope.part(position)
+                self.binders.append(Clause(part, outer + position, None, in_query))
