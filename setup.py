@@ -54,12 +54,7 @@ def extensions() -> list[Extension]:
         if path.name not in NEVER_COMPILED
     )
     flags = ["--config-file=", "--ignore-missing-imports", "--follow-imports=silent"]
-    modules = mypycify([*flags, *paths], opt_level="2", debug_level="0", group_name="lfpy.native")
-    if sys.platform == "linux":
-        # Without this, calls between the functions of the library could not be inlined.
-        for module in modules:
-            module.extra_compile_args = [*module.extra_compile_args, "-fno-semantic-interposition"]
-    return modules
+    return mypycify([*flags, *paths], opt_level="2", debug_level="0", group_name="lfpy.native")
 
 
 setup(ext_modules=extensions(), options={"build_ext": {"parallel": os.cpu_count()}})

@@ -59,7 +59,7 @@ def tables() -> str:
         f"SYMBOLS = {symbols!r}",
         f"ACCEPT = {states.index(table.end_states['declaration'])}",
         "# For each rule, its symbol and its length.",
-        f"RULES = {tuple((number[name], length) for name, length in rules)!r}",
+        f"RULES: list[tuple[int, int]] = {[(number[name], size) for name, size in rules]!r}",
         "# For each state, pairs of a symbol and an action: a state to enter, or -1 - a rule.",
         "ACTIONS: tuple[tuple[int, ...], ...] = (",
         *(f"    {tuple(item for pair in row for item in pair)!r}," for row in rows),
