@@ -92,6 +92,7 @@ class NotSmaller(ClauseFailure):
     """`left relation right` could not be shown: for a call to `callee`, or for a `%reduces`."""
 
     kind = "termination"
+    is_order_at_fault = False  # Set by `lfpy.explain` if another order suits every clause.
 
     def __init__(
         self,

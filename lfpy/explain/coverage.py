@@ -1,0 +1,138 @@
+"""Inputs that no clause takes, and outputs that a premise does not accept."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from typing import Final
+
+from lfpy.explain import near_misses
+from lfpy.explain.cases import Statement
+from lfpy.explain.effort import STEPS, allowance
+from lfpy.explain.facing import Facing
+from lfpy.explain.sketch import Sketch
+from lfpy.explain.wording import MAX_LISTED, code, counted, listing, with_lines
+from lfpy.explain.written import Written, words
+from lfpy.kernel.budget import Budget, LimitError
+from lfpy.kernel.substitution import instantiate_first
+from lfpy.kernel.telescope import Telescope, telescope_of
+from lfpy.kernel.terms import App, Term
+from lfpy.syntax.diagnostics import Diagnostic
+from lfpy.syntax.source import Span
+from totality.coverage.cases import Case
+from totality.facts import Facts
+from totality.failures import InputsMissing, OutputsMissing
+
+MAX_SHOWN: Final = 20
+
+
+def inputs_missing(found: Diagnostic, failure: InputsMissing, facts: Facts, span: Span) -> None:
+    mode, development = failure.mode, facts.development
+    found.message = f"the clauses of {code(mode.family.name)} miss {counted(failure.count, 'case')}"
+    statements: list[Statement] = []
+    budget = allowance(facts, 3 * STEPS)
+    with suppress(LimitError):
+        for case in failure.cases:
+            statement = Statement(case, mode, development, budget)
+            statement.write(len(statements) < MAX_SHOWN)
+            statements.append(statement)
+    taken: set[str] = set()
+    clauses = {s: f"{s.name(taken)} : {s.head}." for s in statements if not s.obstacle}
+    found.clauses = list(clauses.values())
+    shown = sorted(statements, key=lambda statement: bool(statement.obstacle))[:MAX_SHOWN]
+    stated = [clauses[statement] for statement in shown if statement in clauses]
+    if stated:
+        found.notes.append(with_lines("missing:", stated))
+    for statement in shown[len(stated) :]:
+        lead = f"missing, but no clause can state it, since {statement.obstacle}:"
+        found.notes.append(with_lines(lead, [statement.head]))
+    if failure.count > len(shown):
+        listed = f"; `--json` lists {len(clauses):,}" if len(clauses) > len(stated) else ""
+        found.notes.append(f"not shown: {counted(failure.count - len(shown), 'case')}{listed}")
+    _withdrawn_uniqueness(found, failure, facts)
+    if stated:
+        these = "this clause" if len(stated) == 1 else "these clauses"
+        outputs = any(at >= mode.family.implicit for at in mode.outputs)
+        fill = ", and put the outputs in place of `_`" if outputs else ""
+        found.help.append(f"add {these} above the `%worlds`{fill}")
+    if any(statement.case.blocks for statement in shown):
+        found.help.append(
+            f"a case for a parameter is an assumption about {code(mode.family.name)}: put it in the"
+            " block, and in each premise that introduces the parameter"
+        )
+    thoughts = len(found.notes), len(found.related)
+    with suppress(LimitError):
+        near_misses.point_out(found, shown, mode, facts, allowance(facts))
+    if len(found.notes) > thoughts[0]:
+        found.help.insert(0, "give the variables of that clause their types, to see where it errs")
+
+
+def _withdrawn_uniqueness(found: Diagnostic, failure: InputsMissing, facts: Facts) -> None:
+    within = facts.development.subordination.within
+    for (family, record), thaw in facts.withdrawn.entries.items():
+        if record is facts.unique.get(family) and within(family, failure.mode.family):
+            label = f"this withdrew the `%unique` of {code(family.name)}, which may rule cases out"
+            found.related.append((thaw, label))
+            return
+
+
+def outputs_missing(found: Diagnostic, failure: OutputsMissing, facts: Facts, span: Span) -> None:
+    mode, clause, scope = failure.mode, failure.clause, facts.development.scope
+    callee = code(mode.family.name)
+    found.message = f"this premise does not accept every output of {callee}"
+    found.help.append(
+        "receive the output in a new variable, and take that apart in a lemma with a clause for"
+        " each case; another clause of this family cannot take over"
+    )
+    assert found.span is not None
+    written = Written(found.span, scope)
+    outputs = [arg for at in mode.outputs for arg in written.arguments(mode.family, at)]
+    if len(outputs) == 1:
+        found.span = written.place(outputs[0])
+    whole = clause.span(facts.development, -1)
+    variables = {word.text for word in words(whole)} if whole else set()
+    budget = allowance(facts)
+    pattern = Sketch(clause.telescope, failure.binder, scope, budget)
+    premise = instantiate_first(
+        clause.telescope.domains[failure.binder], pattern.values, failure.binder
+    )
+    pattern.goal = Telescope(premise)
+    names = enumerate(clause.telescope.names[: failure.binder])
+    pattern.names = {at: name for at, name in names if name in variables}
+    pattern.taken = set(variables)
+    returned = [_returned(case, failure, pattern, variables, budget) for case in failure.cases[:9]]
+    lines = list(dict.fromkeys(line for line, _ in returned))
+    if failure.count > len(returned):
+        lines.append(f"and {counted(failure.count - len(returned), 'more case')}")
+    found.notes.append(with_lines("the call may also end as", lines))
+    if any(is_subtle for _, is_subtle in returned):
+        accepted = listing(map(code, _typed_outputs(pattern, failure)))
+        found.notes.append(f"the pattern is narrower than it looks: it accepts only {accepted}")
+
+
+def _returned(
+    case: Case, failure: OutputsMissing, pattern: Sketch, variables: set[str], budget: Budget
+) -> tuple[str, bool]:
+    """The call with its outputs, and whether the pattern seems to match them."""
+    sketch = Sketch(case.telescope, case.count, pattern.scope, budget)
+    names = enumerate(case.telescope.names[: case.count])
+    own = set(failure.clause.telescope.names) & variables
+    sketch.names = {at: name for at, name in names if name in own or at in case.blocks}
+    sketch.taken = set(variables)
+    text = sketch.show(sketch.goal.target, sketch.goal.names)
+    is_subtle = Facing(pattern, only_shown=True).over(sketch, failure.mode.outputs).agrees
+    if is_subtle and (typed := _typed_outputs(sketch, failure)):
+        text += f", with {listing(typed)}"
+    for at, block in list(case.blocks.items())[:MAX_LISTED]:
+        text += f", where {sketch.names[at]} is a parameter of the block {block}"
+    return text, is_subtle
+
+
+def _typed_outputs(sketch: Sketch, failure: OutputsMissing) -> list[str]:
+    family, call = failure.mode.family, sketch.goal.target
+    assert isinstance(call, App)
+    texts = []
+    for at in [at for at in failure.mode.outputs if at >= family.implicit]:
+        type: Term = instantiate_first(telescope_of(family).domains[at], call.args, at)
+        parts = (sketch.show(term, sketch.goal.names) for term in (call.args[at], type))
+        texts.append(" : ".join(parts))
+    return texts
