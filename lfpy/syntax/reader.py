@@ -15,7 +15,16 @@ from lfpy.syntax.source import Span
 from lfpy.syntax.surface import Binder, Expr, quantify
 
 _SIGNS: Final = ("-1", "+", "-", "*")
-_LISTS: Final = ("freeze", "thaw", "subord", "deterministic", "tabled", "keep_table", "use")
+_LISTS: Final = (
+    "freeze",
+    "thaw",
+    "subord",
+    "deterministic",
+    "tabled",
+    "keep_table",
+    "use",
+    "compile",
+)
 
 
 def read_declaration(tokens: Tokens, node: Node, scope: Scope) -> d.Declaration:
