@@ -11,7 +11,7 @@ from typing import final
 from mypy_extensions import i64, mypyc_attr
 
 from lfpy.kernel.telescope import Telescope
-from lfpy.kernel.terms import Constant, Head, Term
+from lfpy.kernel.terms import App, Constant, Head, Lam, Term
 from lfpy.search.patterns import UNSET, Pattern, Variable, rigid_head, slots_in
 
 
@@ -50,6 +50,17 @@ class Clause:
         self.keys = [_key(arg) for arg in args]
 
 
+def _find_functions(term: Term, count: int, outer: int, slots: list[int]) -> None:
+    while isinstance(term, Lam):
+        term = term.body
+        count += 1
+    if isinstance(term, App) and term.loose and term.args:
+        if term.head.loose and count - term.head.loose < outer:
+            slots.append(count - term.head.loose)
+        for arg in term.args:
+            _find_functions(arg, count, outer, slots)
+
+
 def _key(term: Term) -> Head | None:
     head = rigid_head(term)
     return head if isinstance(head, Constant) else None
@@ -70,6 +81,8 @@ class Goal:
         self.count: i64 = outer + len(telescope.domains)
         self.following = following
         self.needs = slots_in(telescope.type, outer) if telescope.domains else []
+        self.functions: list[int] = []  # The outer variables that it applies to arguments.
+        _find_functions(telescope.target, self.count, outer, self.functions)
         # For each binder, the assumption that it makes, or `None` if it is a parameter.
         self.binders: list[Clause | None] = []
         self.parameters: i64 = 0

@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import Final, final
+from typing import final
 
 from mypy_extensions import i64, mypyc_attr
 
 from lfpy.domains.interface import Solver
 from lfpy.kernel.substitution import instantiate_first
 from lfpy.kernel.telescope import Telescope
-from lfpy.kernel.terms import App, Constant, Head, Term
+from lfpy.kernel.terms import Head, Lam, Term
+from lfpy.search.allowance import spend
+from lfpy.search.calls import Call, Commit, Premises, Report, Task
 from lfpy.search.clauses import Clause, Goal
-from lfpy.search.hypotheses import Assumption, Hypotheses, key_of
+from lfpy.search.hypotheses import Hypotheses, key_of
 from lfpy.search.patterns import UNSET, match_all
 from lfpy.search.program import Program
 from lfpy.search.proofs import Inference, ProofBuilder
@@ -21,77 +22,23 @@ from lfpy.unify.solver import wake
 from lfpy.unify.store import Store
 from lfpy.unify.unknowns import follow
 
-_NO_CLAUSES: Final[list[Clause]] = []
 
+@mypyc_attr(allow_interpreted_subclasses=True)
+class Supervisor:
+    """Sees each call of a search, to trace it or to answer it from a table."""
 
-@final
-class Task:
-    """Prove `goal` and those that follow it, then do `rest`.
+    def called(self, call: Call) -> None:
+        """`call` is about to be tried, and may be changed."""
 
-    Without a goal, the task is to keep only the first `depth` choices: `%deterministic`.
-    """
+    def matched(self, call: Call, clause: Clause | None) -> None:
+        """The head of `clause` matched. Without a clause, `call.proofs` gave a proof."""
 
-    def __init__(
-        self,
-        goal: Goal | None,
-        env: list[Term],
-        hypotheses: Hypotheses,
-        depth: i64,
-        rest: Task | None,
-    ) -> None:
-        self.goal = goal
-        self.env = env
-        self.hypotheses = hypotheses
-        self.depth = depth
-        self.rest = rest
+    def proved(self, call: Call) -> bool:
+        """Called if `called` has put a `Report` before `call.rest`. False backtracks."""
+        return True
 
-
-@final
-@mypyc_attr(acyclic=True)
-class Call:
-    """An atomic goal, with the ways to prove it that are not yet tried."""
-
-    def __init__(
-        self, goal: Goal, args: list[Term], hypotheses: Hypotheses, depth: i64, rest: Task | None
-    ) -> None:
-        self.goal = goal
-        self.args = args
-        self.hypotheses = hypotheses
-        self.depth = depth
-        self.rest = rest
-        self.keys: list[Head | None] = []
-        self.assumption: Assumption | None = None
-        self.clauses = _NO_CLAUSES
-        self.position: i64 = 0
-        self.proofs: Iterator[Term] | None = None  # From a constraint domain.
-        self.mark: i64 = 0
-        self.record: Inference | None = None
-
-    def skip_misfits(self) -> bool:
-        """Go on to the next assumption or clause that may match. False if none is left."""
-        assumption, family = self.assumption, self.goal.family
-        while assumption is not None:
-            if assumption.family is family and _fits(assumption.keys, self.keys):
-                self.assumption = assumption
-                return True
-            assumption = assumption.older
-        self.assumption = None
-        while self.position < len(self.clauses):
-            if _fits(self.clauses[self.position].keys, self.keys):
-                return True
-            self.position += 1
-        return self.proofs is not None
-
-
-def _fits(ours: list[Head | None], theirs: list[Head | None]) -> bool:
-    position: i64 = 0
-    for key in ours:
-        if key is not None:
-            other = theirs[position]
-            if other is not None and other is not key:
-                return False
-        position += 1
-    return True
+    def failed(self, call: Call) -> None:
+        """No way is left to prove `call`."""
 
 
 @final
@@ -114,9 +61,11 @@ class Search:
         self.wants_proofs = proofs
         self.start = store.mark()
         first = Goal(Telescope(resolve(goal, store.budget)), 0, None, in_query)
-        self.task: Task | None = Task(first, [], Hypotheses(None, None), 0, None)
+        self.task: Task | None = Premises(first, [], Hypotheses(None, None), 0, None)
         self.choices: list[Call] = []
         self.record: Inference | None = None
+        self.supervisor: Supervisor | None = None
+        self.commits = bool(program.deterministic.entries)
 
     def advance(self) -> bool:
         """Find the next solution and leave it in the store.
@@ -128,13 +77,13 @@ class Search:
             return False
         while True:
             task = self.task
-            if task is None:
+            if isinstance(task, Premises):
+                goes_on = self._try(self._call(task))
+            elif task is None:
                 return True
-            goal = task.goal
-            if goal is None:
-                del self.choices[task.depth :]
-                self.task = task.rest
-            elif not self._try(self._call(task, goal)) and not self._backtrack():
+            else:
+                goes_on = self._control(task)
+            if not goes_on and not self._backtrack():
                 return False
 
     def proof(self) -> Term:
@@ -146,8 +95,15 @@ class Search:
     def close(self) -> None:
         """Give up the remaining solutions, and put the store back as it was."""
         self.task = None
+        self.record = None
         self.choices = []
         self.store.undo(self.start)
+
+    def resume(self, call: Call) -> None:
+        """Start again from `call`, with the store as it is now."""
+        self.start = call.mark = self.store.mark()
+        self.task = None
+        self.choices = [call]
 
     def _backtrack(self) -> bool:
         while self.choices:
@@ -158,68 +114,93 @@ class Search:
         self.close()
         return False
 
-    def _call(self, task: Task, goal: Goal) -> Call:
-        env, hypotheses, rest, family = task.env, task.hypotheses, task.rest, goal.family
-        if goal.following is not None:
-            rest = Task(goal.following, env, hypotheses, task.depth, rest)
-        if goal.binders:
-            hypotheses, env = hypotheses.enter(goal, env)
-        if family in self.program.deterministic.entries:
-            rest = Task(None, env, hypotheses, len(self.choices), rest)
-        args = [follow(instantiate_first(arg, env, goal.count)) for arg in goal.args]
-        call = Call(goal, args, hypotheses, task.depth, rest)
-        call.keys = [key_of(arg, hypotheses.size) for arg in args]
-        call.assumption = hypotheses.newest
-        call.mark = len(self.store.trail)
-        call.record = self.record
-        if family.builtin:
-            call.proofs = self._ask_domain(family, args)
-        if family.clauses:
-            call.clauses = self.program.procedure(family).candidates(call.keys)
-        return call
+    def _control(self, task: Task) -> bool:
+        self.task = task.rest
+        if isinstance(task, Commit):
+            while len(self.choices) > task.choices:
+                self.choices.pop()
+            return True
+        assert isinstance(task, Report)
+        assert self.supervisor is not None
+        self.store.budget.step()
+        return self.supervisor.proved(task.call)
 
-    def _ask_domain(self, family: Constant, args: list[Term]) -> Iterator[Term] | None:
-        solver = family.value
-        if isinstance(solver, Solver):
-            return solver.solutions(self.store, App(family, args))
-        return None
+    def _call(self, task: Premises) -> Call:
+        goal, env, hypotheses, rest = task.goal, task.env, task.hypotheses, task.rest
+        store, family = self.store, goal.family
+        if goal.following is not None:
+            rest = Premises(goal.following, env, hypotheses, task.depth, rest)
+        if goal.binders:
+            inner: list[Term] = [UNSET] * goal.count
+            hypotheses = hypotheses.enter(goal, env, inner, store.budget)
+            env = inner
+        if self.commits and family in self.program.deterministic.entries:
+            rest = Commit(len(self.choices), rest)
+        # Substitution draws on no budget itself, and a function's body may be of any size.
+        cost: i64 = 1
+        for slot in goal.functions:
+            function = env[slot]
+            while isinstance(function, Lam):
+                function = function.body
+            cost += function.size
+        spend(store.budget, cost)
+        args = [follow(instantiate_first(arg, env, goal.count)) for arg in goal.args]
+        keys: list[Head | None] = [key_of(arg, hypotheses.size) for arg in args]
+        call = Call(goal, args, keys, hypotheses, task.depth, rest)
+        call.record = self.record
+        if family.builtin and isinstance(family.value, Solver):
+            call.proofs = family.value.solutions(store, call.atom())
+        if family.clauses:
+            call.clauses = self.program.procedure(family).candidates(keys)
+        if self.supervisor is not None:
+            self.supervisor.called(call)
+        call.mark = len(store.trail)
+        return call
 
     def _try(self, call: Call) -> bool:
         """Take the first way to prove `call` whose head matches, and set its premises as tasks."""
         store, hypotheses = self.store, call.hypotheses
-        has_more = call.skip_misfits()
+        budget, context = store.budget, hypotheses.context
+        has_more = call.skip_misfits(budget)
         while has_more:
-            store.budget.step()
             assumption = call.assumption
             if assumption is not None:
-                clause, env = assumption.clause, assumption.environment(hypotheses.size)
+                clause, env = assumption.clause, assumption.environment(hypotheses.size, budget)
                 call.assumption = assumption.older
             elif call.position < len(call.clauses):
                 clause = call.clauses[call.position]
                 env = clause.blank.copy()
                 call.position += 1
+            elif self._try_proofs(call):
+                return True
             else:
-                return self._try_domain(call)
-            has_more = call.skip_misfits()
-            if match_all(store, clause.patterns, call.args, env, hypotheses.context) and (
+                break
+            spend(budget, len(env) + 1)
+            if match_all(store, clause.patterns, call.args, env, context) and (
                 not store.postponed or wake(store)
             ):
                 for variable in clause.variables:
                     if env[variable.slot] is UNSET:
-                        variable.create(store, env, hypotheses.context)
-                if has_more:
+                        variable.create(store, env, context)
+                if call.skip_misfits(budget):
                     self.choices.append(call)
                 if self.wants_proofs:
                     self.record = Inference(call.goal, clause, assumption, env, call.record)
                 if clause.premises is None:
                     self.task = call.rest
                 else:
-                    self.task = Task(clause.premises, env, hypotheses, call.depth + 1, call.rest)
+                    depth = call.depth + 1
+                    self.task = Premises(clause.premises, env, hypotheses, depth, call.rest)
+                if self.supervisor is not None:
+                    self.supervisor.matched(call, clause)
                 return True
             store.undo(call.mark)
+            has_more = call.skip_misfits(budget)
+        if self.supervisor is not None:
+            self.supervisor.failed(call)
         return False
 
-    def _try_domain(self, call: Call) -> bool:
+    def _try_proofs(self, call: Call) -> bool:
         assert call.proofs is not None
         store = self.store
         for proof in call.proofs:
@@ -228,7 +209,10 @@ class Search:
                 self.choices.append(call)
                 if self.wants_proofs:
                     self.record = Inference(call.goal, None, None, [proof], call.record)
+                    self.record.is_lookup = call.is_lookup
                 self.task = call.rest
+                if self.supervisor is not None:
+                    self.supervisor.matched(call, None)
                 return True
             store.undo(call.mark)
         return False

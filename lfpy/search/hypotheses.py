@@ -10,10 +10,12 @@ from typing import final
 
 from mypy_extensions import i64, mypyc_attr
 
+from lfpy.kernel.budget import Budget
 from lfpy.kernel.substitution import instantiate_first, shift
 from lfpy.kernel.terms import Constant, Head, Term, bound
+from lfpy.search.allowance import spend
 from lfpy.search.clauses import Clause, Goal
-from lfpy.search.patterns import UNSET, rigid_head
+from lfpy.search.patterns import rigid_head
 from lfpy.unify.unknowns import Context, expand_variable, follow, size_of
 
 
@@ -34,12 +36,24 @@ class Assumption:
             if 0 <= pattern.slot < clause.outer:
                 self.keys[position] = key_of(follow(env[pattern.slot]), size)
 
-    def environment(self, size: i64) -> list[Term]:
+    def type(self, size: i64, budget: Budget) -> Term:
+        """What it assumes, among `size` parameters."""
+        env = self.environment(size, budget)
+        return instantiate_first(self.clause.telescope.type, env, self.clause.outer)
+
+    def environment(self, size: i64, budget: Budget) -> list[Term]:
         """A new environment for using it among `size` parameters."""
         env = self.clause.blank.copy()
         for slot in self.clause.needs:
-            env[slot] = shift(self.env[slot], size - self.size, 0)
+            env[slot] = _weakened(self.env[slot], size - self.size, budget)
         return env
+
+
+def _weakened(term: Term, by: i64, budget: Budget) -> Term:
+    if by == 0 or term.loose == 0:
+        return term
+    spend(budget, term.size)
+    return shift(term, by, 0)
 
 
 def key_of(term: Term, size: i64) -> Head | None:
@@ -56,16 +70,28 @@ class Hypotheses:
         self.size: i64 = size_of(context)
         self.newest = newest
 
-    def enter(self, goal: Goal, env: list[Term]) -> tuple[Hypotheses, list[Term]]:
-        """Go under the binders of `goal`. Returns what holds there, and the values there."""
-        inner: list[Term] = [UNSET] * goal.count
+    def parameters(self) -> list[Context]:
+        """Outermost first."""
+        return [] if self.context is None else self.context.entries()
+
+    def assumptions(self) -> list[Assumption]:
+        """Oldest first."""
+        found: list[Assumption] = []
+        assumption = self.newest
+        while assumption is not None:
+            found.append(assumption)
+            assumption = assumption.older
+        found.reverse()
+        return found
+
+    def enter(self, goal: Goal, env: list[Term], inner: list[Term], budget: Budget) -> Hypotheses:
+        """What holds under the binders of `goal`. `inner` gets the values that hold there."""
         remaining = goal.parameters
         size = self.size + remaining
         for slot in goal.needs:
-            inner[slot] = shift(env[slot], remaining, 0)
+            inner[slot] = _weakened(env[slot], remaining, budget)
         context, newest, telescope = self.context, self.newest, goal.telescope
-        position: i64 = 0
-        for clause in goal.binders:
+        for position, clause in enumerate(goal.binders):
             at = goal.outer + position
             if clause is None:
                 type = instantiate_first(telescope.domains[position], inner, at)
@@ -74,5 +100,4 @@ class Hypotheses:
                 inner[at] = expand_variable(remaining, type)
             else:
                 newest = Assumption(clause, inner, size, newest)
-            position += 1
-        return Hypotheses(context, newest), inner
+        return Hypotheses(context, newest)

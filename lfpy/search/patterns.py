@@ -13,9 +13,10 @@ from mypy_extensions import i64, mypyc_attr
 from lfpy.kernel.substitution import instantiate_first, unfold
 from lfpy.kernel.telescope import mark_variables
 from lfpy.kernel.terms import App, Constant, Head, Lam, Term
+from lfpy.search.allowance import spend
 from lfpy.unify.solver import equate
 from lfpy.unify.store import Store
-from lfpy.unify.unknowns import Context, Unknown, follow, head_of_expansion
+from lfpy.unify.unknowns import Context, Unknown, follow, head_of_expansion, size_of
 
 UNSET: Final[Term] = Constant("_", None).atom
 
@@ -64,7 +65,7 @@ class Variable:
                 if env[other.slot] is UNSET:
                     other.create(store, env, context)
             type = instantiate_first(type, env, self.slot)
-        store.budget.step()
+        spend(store.budget, 1 + size_of(context))
         env[self.slot] = store.fresh(type, context)
 
 
@@ -142,11 +143,9 @@ def match_all(
     env: list[Term],
     context: Context | None,
 ) -> bool:
-    position: i64 = 0
-    for pattern in patterns:
+    for position, pattern in enumerate(patterns):
         if not match(store, pattern, goals[position], env, context):
             return False
-        position += 1
     return True
 
 

@@ -2,19 +2,18 @@
 
 from __future__ import annotations
 
-from typing import Final, final
+from typing import final
 
-from mypy_extensions import i64, mypyc_attr
+from mypy_extensions import mypyc_attr
 
 from lfpy.elaborate.development import Development
 from lfpy.kernel.budget import Budget
 from lfpy.kernel.journal import Table
 from lfpy.kernel.telescope import telescope_of
 from lfpy.kernel.terms import Constant, Head
+from lfpy.search.allowance import search_budget
 from lfpy.search.clauses import Clause
 from lfpy.unify.store import Store
-
-FLAG: Final = "--max-search-steps"
 
 
 @final
@@ -24,7 +23,6 @@ class Procedure:
 
     def __init__(self, clauses: list[Clause]) -> None:
         self.clauses = clauses
-        self.size: i64 = len(clauses)
         self.last = clauses[-1].constant if clauses else None
         arity = len(clauses[0].keys) if clauses else 0
         # Whether some clause has a constant at the head of that argument.
@@ -34,8 +32,7 @@ class Procedure:
     def candidates(self, keys: list[Head | None]) -> list[Clause]:
         """The shortest list that one argument selects. It holds every clause that can match."""
         best = self.clauses
-        position: i64 = 0
-        for is_keyed in self.is_keyed:
+        for position, is_keyed in enumerate(self.is_keyed):
             key = keys[position]
             if is_keyed and key is not None:
                 index = self._indices[position]
@@ -46,10 +43,9 @@ class Procedure:
                     best = found
                     if len(best) < 2:
                         break
-            position += 1
         return best
 
-    def _select(self, position: i64, key: Head) -> list[Clause]:
+    def _select(self, position: int, key: Head) -> list[Clause]:
         return [c for c in self.clauses if c.keys[position] is None or c.keys[position] is key]
 
 
@@ -67,8 +63,7 @@ class Program:
 
     def budget(self) -> Budget:
         """The allowance of one search."""
-        limits = self.development.limits
-        return Budget(limits.search_steps, FLAG, limits.poll)
+        return search_budget(self.development.limits)
 
     def store(self) -> Store:
         return Store(self.budget())

@@ -10,7 +10,7 @@ from lfpy.kernel.budget import Budget
 from lfpy.kernel.substitution import instantiate, is_defined
 from lfpy.kernel.terms import App, Head, Lam, Term, bound
 from lfpy.search.clauses import Clause, Goal
-from lfpy.search.hypotheses import Assumption
+from lfpy.search.hypotheses import Assumption, Hypotheses
 from lfpy.unify.unknowns import expand, expand_variable
 
 
@@ -34,6 +34,7 @@ class Inference:
         self.assumption = assumption
         self.env = env
         self.earlier = earlier
+        self.is_lookup = False  # Whether that term is one from `ProofBuilder.build_under`.
 
 
 @final
@@ -46,8 +47,8 @@ class ProofBuilder:
             self.pending.append(last)
             last = last.earlier
         self.depth: i64 = 0  # How many binders are around, for parameters and assumptions alike.
-        self.assumptions: list[int] = []  # The level of each one's binder.
-        self.parameters: list[tuple[int, Term]] = []  # Level and simple type.
+        self.assumptions: list[tuple[int, Term]] = []  # The level of its binder, and its shape.
+        self.parameters: list[tuple[int, Term]] = []
 
     def build(self) -> Term:
         """The proof of the next goal."""
@@ -56,10 +57,8 @@ class ProofBuilder:
         goal = inference.goal
         telescope = goal.telescope
         for position, binder in enumerate(goal.binders):
-            if binder is None:
-                self.parameters.append((self.depth, telescope.domains[position]))
-            else:
-                self.assumptions.append(self.depth)
+            binders = self.parameters if binder is None else self.assumptions
+            binders.append((self.depth, telescope.domains[position]))
             self.depth += 1
         proof = self._atomic(inference)
         for position in range(len(goal.binders) - 1, -1, -1):
@@ -73,8 +72,23 @@ class ProofBuilder:
         self.budget.leave()
         return proof
 
+    def build_under(self, hypotheses: Hypotheses) -> Term:
+        """The proof of an atomic goal, in the context of its parameters and then assumptions."""
+        for entry in hypotheses.parameters():
+            self.parameters.append((self.depth, entry.type))
+            self.depth += 1
+        for assumption in hypotheses.assumptions():
+            self.assumptions.append((self.depth, assumption.clause.telescope.type))
+            self.depth += 1
+        return self._atomic(self.pending.pop())
+
     def _atomic(self, inference: Inference) -> Term:
         clause = inference.clause
+        if inference.is_lookup:
+            proof = inference.env[0]
+            if proof.loose == 0:
+                return proof
+            return instantiate(proof, self._variables(self.parameters + self.assumptions))
         if clause is None:
             return self._placed(inference.env)[0]
         args = self._placed(inference.env[clause.outer :])
@@ -85,7 +99,7 @@ class ProofBuilder:
         head: Head | None = clause.constant
         if head is None:
             assert inference.assumption is not None
-            head = bound(self.depth - 1 - self.assumptions[inference.assumption.number])
+            head = bound(self.depth - 1 - self.assumptions[inference.assumption.number][0])
         target = clause.telescope.target
         return expand(head, args, target) if is_defined(target) else App(head, args)
 
@@ -93,5 +107,8 @@ class ProofBuilder:
         """`terms`, moved from the context of the parameters to that of all the binders."""
         if not self.assumptions or not any([term.loose > 0 for term in terms]):
             return terms
-        values = [expand_variable(self.depth - 1 - at, type) for at, type in self.parameters]
+        values = self._variables(self.parameters)
         return [instantiate(term, values) for term in terms]
+
+    def _variables(self, binders: list[tuple[int, Term]]) -> list[Term]:
+        return [expand_variable(self.depth - 1 - level, type) for level, type in binders]

@@ -16,8 +16,10 @@ from typing import final
 from lfpy.elaborate.reconstruction import Reconstruction
 from lfpy.kernel.terms import TYPE, Term, target
 from lfpy.search.answers import Solution
-from lfpy.search.engine import Search
+from lfpy.search.engine import Search, Supervisor
 from lfpy.search.program import Program
+from lfpy.search.tabling import TabledSearch
+from lfpy.search.tracing import dead_end_note
 from lfpy.syntax import lexer
 from lfpy.syntax.declarations import QueryDeclaration, Word
 from lfpy.syntax.decoding import from_text
@@ -56,9 +58,13 @@ class Query:
             raise reject("type", message, proof.span)
         self._mark = self.store.mark()
 
+    def reset(self) -> None:
+        """End the current search, and free what it holds."""
+        self.store.undo(self._mark)
+
     def search(self, proofs: bool = False) -> Search:
         """Start afresh, with a full budget. Any earlier search of this query is over."""
-        self.store.undo(self._mark)
+        self.reset()
         self.store.budget = self.program.budget()
         return Search(self.program, self.store, self.goal, proofs, True)
 
@@ -67,12 +73,27 @@ class Query:
         scope = self.program.development.scope
         return Solution(self.store, scope, self.goal, self.variables, proof, self.proof_name)
 
-    def solutions(self, proofs: bool = False) -> Iterator[Solution]:
+    def solutions(
+        self, proofs: bool = False, supervisor: Supervisor | None = None
+    ) -> Iterator[Solution]:
         """Proof terms are built if `proofs`, or if the query names its proof."""
         proofs = proofs or self.proof_name != ""
         search = self.search(proofs)
+        search.supervisor = supervisor
         while search.advance():
             yield self.solution(search.proof() if proofs else None)
+
+    def tabled_solutions(self, proofs: bool = False) -> Iterator[Solution]:
+        """As `solutions`, with tables for the families that are `%tabled`."""
+        proofs = proofs or self.proof_name != ""
+        tabled = TabledSearch(self.search(proofs))
+        while tabled.advance():
+            yield self.solution(tabled.search.proof() if proofs else None)
+
+    def dead_end_note(self) -> list[str]:
+        """If it has no solution, at most one note on where the search gets stuck."""
+        self.reset()
+        return dead_end_note(self.program, self.store, self.goal, set(self.variables))
 
 
 def read_query(program: Program, text: str, path: str = "<query>") -> Query:

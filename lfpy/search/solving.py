@@ -9,6 +9,7 @@ from lfpy.kernel.terms import Constant, Term
 from lfpy.search.engine import Search
 from lfpy.search.program import Program
 from lfpy.search.queries import reconstruct_goal
+from lfpy.search.tracing import dead_end_note
 from lfpy.syntax.declarations import SolveDeclaration
 from lfpy.syntax.diagnostics import reject
 from lfpy.syntax.source import Span
@@ -30,7 +31,9 @@ def solve_constants(program: Program, declaration: SolveDeclaration) -> list[Con
     search = Search(program, store, goal, True, True)
     if not search.advance():
         span = Span(source, expr.start, expr.end)
-        raise reject("query", "`%solve` needs a solution, but this goal has none", span)
+        error = reject("query", "`%solve` needs a solution, but this goal has none", span)
+        error.diagnostic.notes += dead_end_note(program, store, goal, set(work.variables))
+        raise error
     store.budget = program.development.limits.budget()
     found = [
         _definition(work, define.name.text, defined[position][0], defined[position][1])
