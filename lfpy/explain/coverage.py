@@ -59,11 +59,8 @@ def inputs_missing(found: Diagnostic, failure: InputsMissing, facts: Facts, span
             f"a case for a parameter is an assumption about {code(mode.family.name)}: put it in the"
             " block, and in each premise that introduces the parameter"
         )
-    thoughts = len(found.notes), len(found.related)
     with suppress(LimitError):
         near_misses.point_out(found, shown, mode, facts, allowance(facts))
-    if len(found.notes) > thoughts[0]:
-        found.help.insert(0, "give the variables of that clause their types, to see where it errs")
 
 
 def _withdrawn_uniqueness(found: Diagnostic, failure: InputsMissing, facts: Facts) -> None:

@@ -3,12 +3,23 @@
 from __future__ import annotations
 
 from lfpy.elaborate.failures import CyclicVariable, LeftOver, ShapeMismatch, TypeMismatch
-from lfpy.elaborate.shapes import KIND_SHAPE, TYPE_SHAPE, Function, Open, Shape, leaves, settle
+from lfpy.elaborate.shapes import (
+    KIND_SHAPE,
+    TYPE_SHAPE,
+    Atom,
+    Function,
+    Open,
+    Shape,
+    leaves,
+    settle,
+)
 from lfpy.explain.effort import allowance
+from lfpy.explain.sketch import atom
 from lfpy.explain.wording import MAX_LISTED, code, counted, short_printer, with_lines
 from lfpy.explain.written import bare, words
 from lfpy.kernel.budget import Budget
 from lfpy.kernel.substitution import is_defined, unfold
+from lfpy.kernel.telescope import telescope_of
 from lfpy.kernel.terms import App, Constant, Head, Lam, Pi, Term
 from lfpy.syntax.diagnostics import Diagnostic
 from lfpy.syntax.lexer import is_variable_name
@@ -18,10 +29,10 @@ from lfpy.syntax.surface import Apply, Bind, Name
 from lfpy.unify.resolution import Collector, resolve
 from lfpy.unify.solver import unify
 from lfpy.unify.store import Store
-from lfpy.unify.unknowns import Rigid, Unknown, follow
+from lfpy.unify.unknowns import Unknown, follow
 from totality.facts import Facts
 
-_BLANK = App(Rigid("_", App(Constant("_", None), [])), [])
+_BLANK = atom("_")
 
 
 def shape_mismatch(found: Diagnostic, failure: ShapeMismatch, facts: Facts, span: Span) -> None:
@@ -74,9 +85,21 @@ def _thing(shape: Shape) -> str:
     if shape is KIND_SHAPE:
         return "a kind"
     if end is TYPE_SHAPE:
-        return f"a type family of kind {code(shape.show(12))}"
+        return f"a type family of kind {code(_shape(shape, 12))}"
     noun = "a function" if isinstance(shape, Function) else "a term"
-    return f"{noun} of type {code(shape.show(12))}"
+    return f"{noun} of type {code(_shape(shape, 12))}"
+
+
+def _shape(shape: Shape, room: int) -> str:
+    """As a type, with `_` for each index."""
+    shape = settle(shape)
+    if isinstance(shape, Function) and room > 0:
+        domain = _shape(shape.domain, room // 2)
+        domain = f"({domain})" if isinstance(settle(shape.domain), Function) else domain
+        return f"{domain} -> {_shape(shape.result, room - 1)}"
+    if isinstance(shape, Atom) and shape.family is not None:
+        return shape.name + " _" * (len(telescope_of(shape.family).domains) - shape.family.implicit)
+    return shape.show(room)
 
 
 def _earlier_use(found: Diagnostic, name: str, span: Span) -> None:
@@ -92,12 +115,13 @@ def type_mismatch(found: Diagnostic, failure: TypeMismatch, facts: Facts, span: 
     found.message = "this term does not have the type that is needed here"
     scope, store, budget = facts.development.scope, failure.store, allowance(facts)
     names = [entry.name for entry in failure.context.entries()] if failure.context else []
-    sides = [_blanked(side, budget) for side in (failure.expected, failure.found)]
-    shown = [short_printer(scope, names).show(side) for side in sides]
-    found.notes.append(f"expected  {shown[0]}\nfound     {shown[1]}")
     mark, own_budget, store.budget = store.mark(), store.budget, budget
     try:
         clash = _Clash(store, names, failure.expected, failure.found)
+        # What unifies before the clash is filled in, so that the two types differ only there.
+        sides = [_blanked(side, budget) for side in (failure.expected, failure.found)]
+        shown = [short_printer(scope, names).show(side) for side in sides]
+        found.notes.append(f"expected  {shown[0]}\nfound     {shown[1]}")
         _differing_parts(found, clash, scope)
     finally:
         store.undo(mark)

@@ -119,6 +119,8 @@ def _suggest_source(found: Diagnostic, failure: NotGround, facts: Facts, is_writ
     guess = nearest(name, lonely + variables) if texts.count(name) == 1 else None
     if guess is not None:
         found.help.append(f"{code(name)} occurs only once; did you mean {code(guess)}?")
+        if guess[-1] in ",;":
+            found.notes.append(f"the `{guess[-1]}` in {code(guess)} is read as part of the name")
     elif is_written:
         found.help.append(
             "a variable gets its value from an input of the clause, or from an output of a premise"

@@ -77,7 +77,7 @@ def _misread(found: Diagnostic, place: Span, scope: Scope) -> bool:
     elif "." in name and name[0] != '"':
         found.label = "read as one name"
         found.help.append("if the `.` ends a declaration, put a space or a line end after it")
-    elif name[-1] in ",;" and name[:-1] in scope.names.entries:
+    elif name[-1] in ",;":
         found.label = f"the `{name[-1]}` is read as part of the name"
         found.help.append(_HABITS[name[-1]])
     elif name[0] == '"':
@@ -128,7 +128,9 @@ def _misspelt(found: Diagnostic, place: Span, facts: Facts, span: Span) -> None:
         if could_be_variable:
             found.help.append(f"declare it first; or, if it is a variable, write {code(capital)}")
         return
-    found.help.append(f"did you mean {code(guess)}?")
+    alike = spelling.look_alike(guess)
+    is_stray = alike is not None and spelling.is_invisible(guess[alike[0]])
+    found.help.append(f"{alike[2]} there" if alike and is_stray else f"did you mean {code(guess)}?")
     odd = [c for c in name + guess if not c.isascii() and (c in name) != (c in guess)]
     if odd:
         found.notes.append(f"the two names differ in {spelling.described(odd[0])}")

@@ -8,7 +8,7 @@ from lfpy.explain.cases import Statement
 from lfpy.explain.effort import trial
 from lfpy.explain.facing import Facing, Place
 from lfpy.explain.sketch import Sketch
-from lfpy.explain.wording import MAX_LISTED, code, listing, with_lines
+from lfpy.explain.wording import MAX_LISTED, code, listing, nth, with_lines
 from lfpy.explain.written import Written, bare, parts, reconstructed
 from lfpy.kernel.budget import Budget
 from lfpy.kernel.substitution import instantiate
@@ -38,7 +38,7 @@ def point_out(
         suspect = _Suspect(clause, mode, facts, budget)
         near = [statement for statement in waiting if suspect.seems_to_cover(statement)]
         for statement in near[:1] or waiting:
-            which = "it" if len(statements) == 1 else f"case {statements.index(statement) + 1}"
+            which = "the case" if len(statements) == 1 else nth(statements.index(statement), "case")
             tell = suspect.tell_narrowed if near else suspect.tell_too_strict
             if tell(found, statement, which):
                 waiting = [other for other in waiting if other not in (statement, *near)]
@@ -122,6 +122,9 @@ class _Suspect:
         found.related.append((self.origin.name, f"{name} looks as if it covered {which}"))
         lead = f"{name} is less general than it looks, because reconstruction"
         found.notes.append(with_lines(lead, changes[:MAX_LISTED]))
+        advice = "write the types that you intend in its head: the fault then shows as a type error"
+        if advice not in found.help:
+            found.help.insert(0, advice)
         for count in range(len(self.premises) + 1):
             clause = self._with(count, True)
             if clause is not None and not self._covers(clause, statement):
@@ -136,16 +139,18 @@ class _Suspect:
         """The constructors fit, but a variable is repeated or may not use a bound variable."""
         facing = Facing(self.actual).over(statement.sketch, self.mode.inputs)
         if not facing.agrees:
-            return False
+            return self._tell_implicit(found, statement, which)
         for position, places in facing.places.items():
             name = self.actual.names[position]
             faced = [statement.sketch.draft(p.theirs, p.binders) for p in places if not p.ours.args]
             lost = [binder for place in places for binder in _not_passed(place)]
             if name not in self.variables:
                 continue
-            if len(set(faced)) > 1 and all(place.owner is None for place in places):
+            if len(set(faced)) > 1:
+                is_shown = all(place.owner is None for place in places)
                 terms = listing(code(statement.sketch.named(text)) for text in faced)
-                fault = f"it has {code(name)} for both {terms}"
+                terms = terms if is_shown else "different terms"
+                fault = f"it repeats {code(name)} where the case has {terms}"
             elif lost:
                 fault = f"its {code(name)} cannot depend on {code(lost[0])}"
                 found.help.append(f"to let {code(name)} mention a bound variable, apply it to that")
@@ -154,7 +159,21 @@ class _Suspect:
             label = f"{code(self.clause.name)} nearly covers {which}, but {fault}"
             found.related.append((self.origin.name, label))
             return True
-        return False
+        return self._tell_implicit(found, statement, which)
+
+    def _tell_implicit(self, found: Diagnostic, statement: Statement, which: str) -> bool:
+        """All that is printed fits, so the difference can only be seen in the types."""
+        if not Facing(self.actual, True).over(statement.sketch, self.mode.inputs).agrees:
+            return False
+        args = self.actual.goal.target.args
+        inputs = [args[at] for at in self.mode.inputs if at >= self.mode.family.implicit]
+        sites = self.actual.sites(inputs)
+        if not sites or statement.obstacle:
+            return False
+        name, head = code(self.clause.name), self.actual.head(self.mode, sites)
+        found.related.append((self.origin.name, f"{name} differs from {which} only in its types"))
+        found.notes.append(f"{name} covers only {code(head)}")
+        return True
 
 
 def _bound_in(term: Term, count: int) -> list[bool]:

@@ -5,9 +5,11 @@ They are looked for only in a declaration that was refused, and never change an 
 
 from __future__ import annotations
 
+from lfpy.elaborate.development import Development
 from lfpy.elaborate.failures import Undeclared
 from lfpy.explain import spelling
 from lfpy.explain.wording import code
+from lfpy.kernel.terms import Constant
 from lfpy.syntax import lexer
 from lfpy.syntax.diagnostics import Diagnostic
 from lfpy.syntax.lexer import Tokens
@@ -62,14 +64,21 @@ def intended_keyword(tokens: Tokens, at: int) -> str | None:
     return spelling.nearest(word, lexer.KEYWORDS)
 
 
-def point_out(found: Diagnostic, tokens: Tokens, at: range, scope: Scope) -> None:
+def point_out(found: Diagnostic, tokens: Tokens, at: range, development: Development) -> None:
     """Make `found`, the error of the declaration at `at`, name the slip behind it, if any."""
     if found.kind in ("limit", "internal", "unsafe", "unsupported") or found.span is None:
         return
+    scope, cause = development.scope, found.cause
+    if isinstance(cause, Constant) and cause in development.origins:
+        found.related.append((development.origins[cause].span, "it is declared here"))
     keyword = intended_keyword(tokens, at.start)
     if keyword is not None:
         found.help.append(f"did you mean {code(keyword)}?")
-    elif not _missing_dot(found, tokens, at, scope) and not isinstance(found.cause, Undeclared):
+    elif at.start and tokens.kinds[at.start] in (lexer.ARROW, lexer.BACK_ARROW):
+        dot = tokens.span(at.start - 1, at.start)
+        found.related.append((dot, "this ended the declaration before it"))
+        found.help.append("if that declaration goes on here, delete its `.`")
+    elif not _missing_dot(found, tokens, at, scope) and not isinstance(cause, Undeclared):
         for token in at:
             is_free = is_name(tokens, token) and scope.lookup(tokens.texts[token]) is None
             if is_free and _odd_name(found, tokens.span(token, token + 1), token == at.start):

@@ -29,27 +29,26 @@ def nearest(name: str, candidates: Iterable[str]) -> str | None:
         return None
     wanted = _folded(name)
     letters, reach = set(wanted), min(3, (len(wanted) + 1) // 3)
-    best: tuple[int, str] | None = None
+    best: tuple[float, str] | None = None
     compared = 0
     for candidate in islice(candidates, MAX_CANDIDATES):
         other = _folded(candidate)
         extra = len(other) - len(wanted)
-        if candidate == name or abs(extra) > reach + 1:
+        if candidate == name:
             continue
-        if extra > reach:
-            if len(wanted) < 2 or not other.startswith(wanted):
-                continue
-            distance = extra
-        elif len(letters.symmetric_difference(other)) > 2 * reach or compared == MAX_COMPARED:
+        distance: float
+        if 0 < extra <= 2 and len(wanted) > 1 and other.startswith(wanted):
+            distance = 0.4 * extra  # A name is more often cut short than changed.
+        elif abs(extra) > reach or len(letters.symmetric_difference(other)) > 2 * reach:
             continue
         else:
             compared += 1
-            distance = _distance(wanted, other)
+            distance = _distance(wanted, other) if compared < MAX_COMPARED else reach + 1
             if distance > reach:
                 continue
         if best is None or distance < best[0]:
             best = (distance, candidate)
-            reach = min(reach, distance)
+            reach = min(reach, int(distance))
     return None if best is None else best[1]
 
 
@@ -101,7 +100,7 @@ def described(character: str) -> str:
     number = f"U+{ord(character):04X}"
     name = unicodedata.name(character, "control character").lower()
     if is_invisible(character):
-        return f"a {name} ({number})"
+        return f"{'an' if name[0] in 'aeiou' else 'a'} {name} ({number})"
     return f"{code(character)} ({number}, {name})"
 
 

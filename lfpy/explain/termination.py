@@ -21,7 +21,7 @@ def not_smaller(found: Diagnostic, failure: NotSmaller, facts: Facts, span: Span
     left, right = _measure(failure.left, scope), _measure(failure.right, scope)
     verdict = f"{code(left)} is not known to be {_RELATIONS[failure.relation]} {code(right)}"
     if left == right and failure.relation == "<":
-        verdict = f"{code(left)} is not smaller than itself"
+        verdict = f"{code(left)} stays the same, but it must get smaller"
     if failure.callee is None:
         found.message = f"{code(failure.clause.name)} does not bear out the `%reduces`"
         found.label = verdict

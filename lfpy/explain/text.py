@@ -10,7 +10,7 @@ from lfpy.syntax.source import Span
 
 MAX_COLUMNS: Final = 140  # Of a source line. A longer one is shown around the marked place.
 MAX_LINES: Final = 4  # Of one span.
-MAX_PROSE: Final = 2000  # Characters in one line of a message.
+MAX_PROSE: Final = 4000  # Characters in one line of a message.
 
 _RED, _YELLOW, _BLUE, _BOLD = "1;31", "1;33", "1;34", "1"
 
@@ -24,10 +24,13 @@ def render(diagnostic: Diagnostic, colour: bool = False) -> str:
     tone = _RED if diagnostic.severity == "error" else _YELLOW
     title = page.paint(f"{diagnostic.severity}[{diagnostic.kind}]", tone)
     page.lines.append(title + page.paint(f": {_prose(diagnostic.message)}", _BOLD))
-    if span is not None:
-        page.excerpt("-->", span, "^", diagnostic.label, tone)
-    for place, label in related:
-        page.excerpt(":::", place, "-", label, _BLUE)
+    marks = [] if span is None else [_Mark(span, "^", diagnostic.label, tone)]
+    marks += [_Mark(place, "-", label, _BLUE) for place, label in related]
+    while marks:
+        first, *rest = marks
+        beside = [mark for mark in rest if mark.line is not None and mark.line == first.line]
+        page.excerpt(first, beside)
+        marks = [mark for mark in rest if mark not in beside]
     if (diagnostic.notes or diagnostic.help) and any(place.source.text for place in places):
         page.row("", "")
     for note in diagnostic.notes:
@@ -59,6 +62,17 @@ def _width(text: str) -> int:
     return len(text) - marks + sum(unicodedata.east_asian_width(c) in "WF" for c in text)
 
 
+class _Mark:
+    def __init__(self, span: Span, sign: str, label: str, tone: str) -> None:
+        self.span = span
+        self.sign = sign
+        self.label = label
+        self.tone = tone
+        number = span.source.position(span.start)[0]
+        is_whole = "\n" not in span.text and len(span.source.line(number)) <= MAX_COLUMNS
+        self.line = (span.source, number) if is_whole else None  # If other marks can share it.
+
+
 class _Page:
     def __init__(self, gutter: int, colour: bool) -> None:
         self.gutter = gutter
@@ -78,7 +92,9 @@ class _Page:
         self.lines.append(f"{margin}{lead}: {_prose(first)}")
         self.lines += [f"{margin}        {_prose(line)}".rstrip() for line in rest]
 
-    def excerpt(self, arrow: str, span: Span, mark: str, label: str, tone: str) -> None:
+    def excerpt(self, mark: _Mark, beside: list[_Mark]) -> None:
+        """The lines of `mark`. The marks `beside` it are on its only line."""
+        span, arrow = mark.span, "-->" if mark.sign == "^" else ":::"
         source = span.source
         first, column = source.position(span.start)
         where = f"{source.path}:{first}:{column}" if source.text else source.path
@@ -98,9 +114,16 @@ class _Page:
             before, marked, after = _window(line, start, max(start, end))
             self.row(str(number), before + marked + after)
             if marked or number == last:
-                marks = mark * max(1, _width(marked))
-                marks += f" {_prose(label)}" if label and number == last else ""
-                self.row("", " " * _width(before) + self.paint(marks, tone))
+                self.underline(mark, before, marked, mark.label if number == last else "")
+            for other in beside:
+                before, marked, _ = _window(
+                    line, other.span.start - offset, other.span.end - offset
+                )
+                self.underline(other, before, marked, other.label)
+
+    def underline(self, mark: _Mark, before: str, marked: str, label: str) -> None:
+        text = f"{mark.sign * max(1, _width(marked))} {_prose(label)}".rstrip()
+        self.row("", " " * _width(before) + self.paint(text, mark.tone))
 
 
 def _window(line: str, start: int, end: int) -> tuple[str, str, str]:

@@ -1,65 +1,138 @@
-"""Going on after a refused declaration: what it would have declared, and what it concerned."""
+"""Going on after a refused declaration: what it would have declared, and what it concerned.
+
+All of this is guesswork, and safe: it can only hide a later error or withhold a `proved`, in a
+load that has failed already.
+"""
 
 from __future__ import annotations
+
+import re
+from itertools import pairwise
+from typing import Final
 
 from lfpy.kernel.terms import Constant, family_of, is_family
 from lfpy.loader.state import State, Step
 from lfpy.syntax import declarations as d
 from lfpy.syntax import lexer
 from lfpy.syntax.lexer import Tokens
-from lfpy.syntax.scope import Broken
+from lfpy.syntax.scope import Broken, Scope
 from lfpy.syntax.surface import Apply, Ascribe, Bind, Expr, Name
 
-_NAMING = ("", "abbrev", "clause", "block", "theorem", "solve", "define")
+MAX_GUESSES: Final = 8  # Misspelt names that are looked up, for one declaration.
+
+_EXTENDING: Final = ("", "abbrev", "clause", "block", "theorem")
+_NAMING: Final = (*_EXTENDING, "solve", "define")
 
 
 def lose(
     state: State, step: Step, declaration: d.Declaration | None, tokens: Tokens, at: range
 ) -> None:
     """Undo `step`, whose tokens are `at`. `declaration` is `None` if it did not parse."""
+    from lfpy.explain import slips
+
+    scope = state.development.scope
     state.development.journal.seek(step.position)
     step.is_lost = True
     step.constants, step.jobs = [], []
-    first = at.start + (tokens.texts[at.start] == "%trustme")
-    if declaration is None and tokens.texts[first] in lexer.KEYWORDS:
-        step.keyword = tokens.texts[first][1:]
-    step.families = _concerned(state, step, declaration, tokens, at)
-    for name in _declared_names(step, tokens, range(first, at.stop)):
-        state.development.scope.names.set(name, Broken(name))
+    for diagnostic in step.diagnostics[:1]:
+        slips.point_out(diagnostic, tokens, at, state.development)
+    starts = [at.start, *slips.swallowed(tokens, at, scope), at.stop]
+    parts = [range(start, stop) for start, stop in pairwise(starts)]
+    names: list[str] = []
+    for part in parts:
+        first = part.start + (tokens.texts[part.start] == "%trustme")
+        word = slips.intended_keyword(tokens, first) or tokens.texts[first]
+        keyword = word[1:] if word in lexer.KEYWORDS else ""
+        if part.start == at.start:
+            step.keyword = keyword = keyword if declaration is None else step.keyword
+        concerned = _concerned(
+            state, keyword, declaration if len(parts) == 1 else None, tokens, part
+        )
+        step.losses += [(keyword, family) for family in concerned]
+        if part.start == at.start:
+            step.families = concerned
+        names += _declared_names(keyword, tokens, range(first, part.stop))
+    for name in names:
+        scope.names.set(name, Broken(name))
 
 
-def _declared_names(step: Step, tokens: Tokens, at: range) -> list[str]:
-    if step.keyword in ("infix", "prefix", "postfix"):
+def _declared_names(keyword: str, tokens: Tokens, at: range) -> list[str]:
+    from lfpy.explain.slips import is_name
+    from lfpy.explain.spelling import plain
+
+    if keyword in ("infix", "prefix", "postfix"):
         # Without its fixity, every use of the operator would be misread.
-        return [tokens.texts[at.stop - 2]] if len(at) > 3 else []
-    if step.keyword not in _NAMING:
+        last = at.stop - 1 - (tokens.kinds[at.stop - 1] == lexer.DOT)
+        return [tokens.texts[last]] if last > at.start + 1 and is_name(tokens, last) else []
+    if keyword not in _NAMING:
         return []
-    return [
-        tokens.texts[token]
-        for token in at
-        if tokens.kinds[token] == lexer.NAME
-        and (token == at.start or tokens.texts[token - 1] in lexer.KEYWORDS)
-        and tokens.kinds[token + 1] in (lexer.COLON, lexer.EQUALS)
-    ]
+    names: list[str] = []
+    for token in at:
+        text = tokens.texts[token]
+        if not is_name(tokens, token):
+            continue
+        is_labelled = tokens.kinds[token + 1] in (lexer.COLON, lexer.EQUALS)
+        is_first = token == at.start or tokens.texts[token - 1] in lexer.KEYWORDS
+        is_first = is_first or not plain(tokens.texts[token - 1]).strip()
+        if is_first and (is_labelled or at.stop > token + 2):
+            names += [text, *plain(text).replace(":", " ").split()[:1]]
+        elif is_labelled and "." in text:
+            names.append(text.rpartition(".")[2])
+    return names
 
 
 def _concerned(
-    state: State, step: Step, declaration: d.Declaration | None, tokens: Tokens, at: range
+    state: State, keyword: str, declaration: d.Declaration | None, tokens: Tokens, at: range
 ) -> list[Constant]:
+    """The families that it would have extended, or that it would have made a claim about."""
     scope = state.development.scope
-    meanings = [scope.names.get(tokens.texts[token]) for token in at]
-    if isinstance(declaration, d.ConstantDeclaration):
-        is_clause = declaration.body is None or step.keyword == "clause"
+    texts = [tokens.texts[token] for token in at]
+    if tokens.kinds[at.start] == lexer.ERROR:
+        # The lexer has passed over the rest of the line, which may be a misspelt directive.
+        line, column = tokens.source.position(tokens.starts[at.start])
+        texts = (
+            re.findall(r"[^\s:.()\[\]{}]+", tokens.source.line(line)[column:]) if keyword else []
+        )
+    meanings = _meanings(texts[1:], scope)
+    if keyword in ("", "clause") and any(re.search(r"\btype$", text) for text in texts[-2:]):
+        meanings = []
+    elif isinstance(declaration, d.ConstantDeclaration):
         written = declaration.type
-        meanings = [_head(written)] if is_clause and written is not None else []
+        head = None if written is None else _head(written)
+        is_misread = any(scope.lookup(text) is None and _is_odd(text) for text in texts[1:])
+        if declaration.body is not None and keyword != "clause":
+            meanings = []
+        elif head is not None and head.meaning is not None and not is_misread:
+            meanings = [head.meaning]
     families = [family_of(m.atom) for m in meanings if isinstance(m, Constant) and is_family(m)]
-    if step.keyword in _NAMING:
+    if keyword in _EXTENDING:
         is_frozen = state.development.subordination.is_frozen
         families = [family for family in families if not is_frozen(family)]
     return list(dict.fromkeys(families))
 
 
-def _head(expr: Expr) -> object:
+def _is_odd(text: str) -> bool:
+    return (len(text) > 2 and ("->" in text or "<-" in text or "." in text)) or not text.isascii()
+
+
+def _meanings(texts: list[str], scope: Scope) -> list[object]:
+    """What the names stand for, or were probably meant to."""
+    from lfpy.explain.spelling import nearest, respaced
+
+    meanings: list[object] = []
+    guesses = 0
+    for text in dict.fromkeys(texts):
+        is_known = text in scope.names.entries
+        for name in [text] if is_known else respaced(text).replace(".", " ").split():
+            meaning = scope.names.get(name)
+            if meaning is None and name[0].islower() and name != "type" and guesses < MAX_GUESSES:
+                guesses += 1
+                meaning = scope.names.get(nearest(name, reversed(scope.names.entries)) or "")
+            meanings.append(meaning)
+    return meanings
+
+
+def _head(expr: Expr) -> Name | None:
     while not isinstance(expr, Name):
         if isinstance(expr, Bind):
             expr = expr.body
@@ -69,4 +142,4 @@ def _head(expr: Expr) -> object:
             expr = expr.subject
         else:
             return None
-    return expr.meaning
+    return expr

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from typing import Final, final
 
+from lfpy.elaborate.failures import Frozen
 from lfpy.elaborate.subordination import bit
-from lfpy.kernel.terms import Constant
+from lfpy.kernel.terms import Constant, family_of
 from lfpy.loader.jobs import ClaimJob, Job, KernelJob
 from lfpy.loader.state import State, Step
 from lfpy.syntax.diagnostics import Diagnostic
@@ -16,6 +17,11 @@ PROVED: Final = "proved"
 TRUSTED: Final = "trusted"  # It rests on `%trustme`, or on a rule that only Twelf follows.
 FAILED: Final = "failed"
 UNPROVED: Final = "unproved"  # It rests on something that failed, or it was thawed.
+
+# The loss of these declarations takes nothing away that a theorem could rest on.
+_HARMLESS: Final = ("query", "querytabled", "covers", "name", "solve", "define")
+# The loss of these can change what a search finds.
+_PROGRAM: Final = ["", "clause", "deterministic", "tabled"]
 
 
 @final
@@ -60,21 +66,21 @@ class Assessment:
         self.theorems: dict[Constant, Theorem] = {}
         self.doubtful = 0  # The families of which something failed or was lost.
         self.trusted = 0
-        self.lost: dict[str, set[Constant]] = {}  # By keyword, the families of refused steps.
+        self.lost: dict[str, int] = {}  # By keyword, the families of refused steps.
         self.ill_typed = 0
-        self.ill_moded: set[Constant] = set()
+        self.ill_moded: set[object] = set()  # The keys of clauses.
         self.has_error = False
-        self.seen: set[tuple[object, int, str]] = set()
+        self.seen: set[object] = set()
 
     def add(self, step: Step) -> None:
         if step.keyword != "file":
             self.report.declarations += 1
         for diagnostic in step.diagnostics:
             self._tell(diagnostic, step.families)
-        if step.is_lost:
-            self.lost.setdefault(step.keyword, set()).update(step.families)
-            if step.keyword not in ("query", "querytabled", "covers", "name", "solve", "define"):
-                self.doubtful |= _bits(step.families)
+        for keyword, family in step.losses:
+            self.lost[keyword] = self.lost.get(keyword, 0) | bit(family)
+            if keyword not in _HARMLESS:
+                self.doubtful |= bit(family)
         is_failed = step.is_lost
         for job in step.jobs:
             if step.is_excused:
@@ -89,8 +95,17 @@ class Assessment:
     def _add_job(self, job: Job) -> bool:
         """Returns whether it has failed."""
         diagnostics = job.diagnostics or []
+        has_cure = False
         for diagnostic in diagnostics:
+            cause = diagnostic.cause
+            if isinstance(cause, failures.NotSmaller):
+                # If another order suits every clause, all these calls are one error.
+                if has_cure and diagnostic.severity == "error":
+                    continue
+                has_cure = cause.is_order_at_fault
             self._tell(diagnostic, job.families)
+            if isinstance(cause, failures.NotGround) and diagnostic.kind == "mode":
+                self.ill_moded.add(cause.clause.key)
         is_failed = any(diagnostic.severity == "error" for diagnostic in diagnostics)
         kind = job.claim.kind if isinstance(job, ClaimJob) else ""
         if kind == "covers":
@@ -101,8 +116,8 @@ class Assessment:
             self.trusted |= _bits(job.families)
         if is_failed and isinstance(job, KernelJob):
             self.ill_typed |= _bits(job.families)
-        if is_failed and kind in ("mode", "clause"):
-            self.ill_moded.update(job.families)
+            if not job.families:
+                self.doubtful = -1  # It is a block, which any world may hold.
         return is_failed
 
     def _add_theorems(self, step: Step, is_failed: bool) -> None:
@@ -114,10 +129,9 @@ class Assessment:
             self.theorems[family] = Theorem(family, step.span, status)
 
     def _tell(self, diagnostic: Diagnostic, families: list[Constant]) -> None:
-        span = diagnostic.span
-        key = (None, 0, "") if span is None else (span.source, span.start, diagnostic.message)
+        key = (_root(diagnostic), diagnostic.severity)
         # The first error is always told, so leaving one out can never make a load pass.
-        if self.has_error and (key in self.seen or self._follows(diagnostic, families)):
+        if key in self.seen or (self.has_error and self._follows(diagnostic, families)):
             return
         self.seen.add(key)
         self.has_error = self.has_error or diagnostic.severity == "error"
@@ -126,33 +140,39 @@ class Assessment:
     def _follows(self, diagnostic: Diagnostic, families: list[Constant]) -> bool:
         """Whether an earlier error may be all that is wrong here."""
         cause = diagnostic.cause
-        subordination = self.state.development.subordination
-        below = 0
-        for family in families:
-            below |= subordination.below(family)
+        below = self._below(families)
         if below & self.ill_typed and diagnostic.kind != "type":
             return True
         if isinstance(cause, failures.Lacking):
-            keywords = [cause.directive, "total" if cause.directive == "terminates" else "theorem"]
-            return self._is_lost(cause.family, keywords)
+            also = {"terminates": "total", "mode": "theorem"}.get(cause.directive, cause.directive)
+            return self._is_lost(bit(family_of(cause.family.atom)), [cause.directive, also])
         if isinstance(cause, failures.NoWorld):
-            return self._is_lost(cause.family, ["worlds"])
+            return self._is_lost(bit(cause.family), ["worlds"])
         if isinstance(cause, failures.Unmoded):
-            return self._is_lost(cause.family, ["mode"])
+            return self._is_lost(bit(cause.family), ["mode"])
+        if isinstance(cause, Frozen):
+            family = family_of(cause.family.atom)
+            is_thawed = self._is_lost(self._below([family]), ["thaw"])
+            return is_thawed or (cause.lower is not None and self._is_lost(bit(family), ["subord"]))
         if isinstance(cause, failures.InputsMissing):
-            is_short = self._is_lost(cause.mode.family, ["", "clause"])
-            return is_short or self._any_lost(below, "unique")
-        if isinstance(cause, failures.NotSmaller):
-            return self._any_lost(below, "reduces")
-        if isinstance(cause, failures.NoValue | failures.NotFree | failures.OutputsMissing):
-            return cause.clause.telescope.head in self.ill_moded
-        return diagnostic.kind == "query" and bool(below & self.doubtful)
+            is_short = self._is_lost(bit(cause.mode.family), ["", "clause"])
+            return is_short or self._is_lost(below, ["unique"])
+        if isinstance(cause, failures.NotSmaller) and self._is_lost(below, ["reduces"]):
+            return True
+        if isinstance(cause, failures.OutputsMissing) and self._is_lost(below, ["unique"]):
+            return True
+        if isinstance(cause, failures.ClauseFailure):
+            return diagnostic.kind != "worlds" and cause.clause.key in self.ill_moded
+        return diagnostic.kind == "query" and self._is_lost(below if families else -1, _PROGRAM)
 
-    def _is_lost(self, family: Constant, keywords: list[str]) -> bool:
-        return any(family in self.lost.get(keyword, ()) for keyword in keywords)
+    def _below(self, families: list[Constant]) -> int:
+        below = 0
+        for family in families:
+            below |= self.state.development.subordination.below(family)
+        return below
 
-    def _any_lost(self, families: int, keyword: str) -> bool:
-        return bool(families & _bits(list(self.lost.get(keyword, ()))))
+    def _is_lost(self, families: int, keywords: list[str]) -> bool:
+        return any(families & self.lost.get(keyword, 0) != 0 for keyword in keywords)
 
     def finish(self) -> Report:
         facts = self.state.facts
@@ -162,6 +182,21 @@ class Assessment:
                 theorem.status = UNPROVED
         self.report.theorems = list(self.theorems.values())
         return self.report
+
+
+def _root(diagnostic: Diagnostic) -> object:
+    """The same for two errors that have the same cure."""
+    cause, span = diagnostic.cause, diagnostic.span
+    if isinstance(cause, failures.Lacking):
+        return (cause.family, "total" if cause.directive == "terminates" else cause.directive)
+    if isinstance(cause, failures.NoWorld):
+        return (cause.family, "worlds")
+    if isinstance(cause, failures.Unmoded):
+        return (cause.family, "mode")
+    if isinstance(cause, failures.Misfit) and cause.block is not None:
+        return (cause.callee, cause.block)
+    clause = cause.clause.key if isinstance(cause, failures.ClauseFailure) else None
+    return diagnostic if span is None else (span.source, span.start, diagnostic.message, clause)
 
 
 def _bits(families: list[Constant]) -> int:

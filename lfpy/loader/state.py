@@ -37,6 +37,8 @@ class Step:
         self.is_lost = False  # It was refused, so nothing of it is in the signature.
         self.constants: list[Constant] = []  # Those that it declares.
         self.families: list[Constant] = []  # Those that it speaks of, or was to extend.
+        # If it is lost: by keyword, the families of it and of what a missing dot ran into it.
+        self.losses: list[tuple[str, Constant]] = []
         self.diagnostics: list[Diagnostic] = []  # Without those of its jobs.
         self.jobs: list[Job] = []
 
