@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from typing import Final, final
 
-from lfpy.elaborate.lookup import family_named
+from lfpy.elaborate.lookup import constant_named
 from lfpy.kernel.budget import LimitError
 from lfpy.kernel.journal import Table
+from lfpy.kernel.terms import is_family
 from lfpy.loader.declaring import add_constant
 from lfpy.loader.jobs import Job, diagnose
 from lfpy.loader.stack import run_deep
@@ -19,6 +20,7 @@ from lfpy.search.tabling import TabledSearch
 from lfpy.search.variants import Key
 from lfpy.syntax import declarations as d
 from lfpy.syntax.diagnostics import Diagnostic, reject
+from lfpy.syntax.source import Span
 from totality.facts import Facts
 
 # A query that has failed by finding too many solutions stops after this many more.
@@ -38,11 +40,10 @@ def declare_search(state: State, step: Step, declaration: d.Declaration) -> None
     if isinstance(declaration, d.QueryDeclaration):
         job = QueryJob(program, declaration)
         step.jobs.append(job)
-        if job.is_tabled and program.kept.entries:
-            _run_keeping(state, job)
         if step.is_trusted:
-            job.run(state.facts)
             job.diagnostics = []
+        elif job.is_tabled and program.kept.entries:
+            _run_keeping(state, job)
     elif isinstance(declaration, d.SolveDeclaration):
         names = [define.name for define in declaration.defines] + [declaration.name]
         for name, constant in zip(names, solve_constants(program, declaration), strict=True):
@@ -60,18 +61,25 @@ def _declare_names(program: Program, step: Step, declaration: d.NamesDeclaration
 
         declare_use(development, declaration.names[0].text, declaration.names[0].span)
         return
-    families = [family_named(development, name) for name in declaration.names]
+    constants = [constant_named(development, name) for name in declaration.names]
     if keyword == "compile":
-        message = "`%compile` has no effect: lfpy runs every family by search"
-        step.diagnostics.append(Diagnostic("query", message, step.span, severity="warning"))
+        _warn(step, "`%compile` has no effect: lfpy runs every family by search", step.span)
         return
     tables = {
         "deterministic": program.deterministic,
         "tabled": program.tabled,
         "keepTable": program.kept,
     }
-    for family in families:
-        tables[keyword].set(family, True)
+    for name, constant in zip(declaration.names, constants, strict=True):
+        if is_family(constant) and not constant.abbreviation:
+            tables[keyword].set(constant, True)
+        else:
+            what = "an abbreviation" if is_family(constant) else "an object"
+            _warn(step, f"`{name.text}` is {what}, so `%{keyword}` has no effect on it", name.span)
+
+
+def _warn(step: Step, message: str, span: Span) -> None:
+    step.diagnostics.append(Diagnostic("query", message, span, severity="warning"))
 
 
 @final

@@ -70,11 +70,16 @@ class Call:
         self.position: i64 = 0
         self.proofs: Iterator[Term] | None = None  # From a constraint domain or a table.
         self.is_lookup = False  # Whether they are from a table.
+        self.reports = False  # Whether the supervisor is to hear of each proof.
         self.mark: i64 = 0  # Of the trail, when it was made.
         self.record: Inference | None = None  # What was inferred before it.
 
     def atom(self) -> App:
         return App(self.goal.family, self.args)
+
+    def afterwards(self) -> Task | None:
+        """What is left to do once it is proved."""
+        return Report(self) if self.reports else self.rest
 
     def skip_misfits(self, budget: Budget) -> bool:
         """Go on to the next assumption or clause that may match. False if none is left."""

@@ -13,11 +13,25 @@ from mypy_extensions import i64, mypyc_attr
 from lfpy.kernel.telescope import Telescope
 from lfpy.kernel.terms import App, Constant, Head, Lam, Term
 from lfpy.search.patterns import UNSET, Pattern, Variable, rigid_head, slots_in
+from lfpy.syntax.surface import Ascribe, Bind, Expr
 
 
-def _is_quantifier(telescope: Telescope, position: int, in_query: bool) -> bool:
-    """In a declared type, braces that bind nothing are an arrow. In a query they stay braces."""
-    return telescope.used[position] or (in_query and telescope.names[position] != "")
+def _binders(telescope: Telescope, written: Expr | None) -> list[tuple[bool, Expr | None]]:
+    """For each binder, whether it is a quantifier and no arrow, and its type as it was written.
+
+    In a declared type, braces that bind nothing are an arrow. In the `written` text of a query
+    they stay braces.
+    """
+    binders: list[tuple[bool, Expr | None]] = []
+    for is_used in telescope.used:
+        while isinstance(written, Ascribe):
+            written = written.subject
+        if isinstance(written, Bind):
+            binders.append((is_used or written.binder.name != "", written.binder.type))
+            written = written.body
+        else:
+            binders.append((is_used, None))
+    return binders
 
 
 @final
@@ -26,7 +40,11 @@ class Clause:
     """`telescope`, under `outer` binders, as a way to prove its target."""
 
     def __init__(
-        self, telescope: Telescope, outer: int, constant: Constant | None, in_query: bool = False
+        self,
+        telescope: Telescope,
+        outer: int,
+        constant: Constant | None,
+        written: Expr | None = None,
     ) -> None:
         self.constant = constant  # `None` for an assumption.
         self.telescope = telescope
@@ -37,13 +55,13 @@ class Clause:
         self.blank: list[Term] = [UNSET] * count
         self.premises: Goal | None = None  # The first to be solved: the one nearest the head.
         variables: dict[int, Variable] = {}
-        for position, domain in enumerate(telescope.domains):
-            slot = outer + position
-            if _is_quantifier(telescope, position, in_query):
+        for position, (is_quantifier, text) in enumerate(_binders(telescope, written)):
+            slot, domain = outer + position, telescope.domains[position]
+            if is_quantifier:
                 needs = [variables[other] for other in slots_in(domain, slot) if other >= outer]
                 variables[slot] = Variable(slot, domain, needs)
             else:
-                self.premises = Goal(telescope.part(position), slot, self.premises, in_query)
+                self.premises = Goal(telescope.part(position), slot, self.premises, text)
         self.variables = list(variables.values())
         args = telescope.target.args
         self.patterns = [Pattern(arg, count, variables) for arg in args]
@@ -72,7 +90,7 @@ class Goal:
     """`telescope`, under `outer` binders, as something to prove. `following` is proved next."""
 
     def __init__(
-        self, telescope: Telescope, outer: int, following: Goal | None, in_query: bool = False
+        self, telescope: Telescope, outer: int, following: Goal | None, written: Expr | None = None
     ) -> None:
         self.telescope = telescope
         self.family = telescope.head
@@ -86,10 +104,10 @@ class Goal:
         # For each binder, the assumption that it makes, or `None` if it is a parameter.
         self.binders: list[Clause | None] = []
         self.parameters: i64 = 0
-        for position in range(len(telescope.domains)):
-            if _is_quantifier(telescope, position, in_query):
+        for position, (is_quantifier, text) in enumerate(_binders(telescope, written)):
+            if is_quantifier:
                 self.binders.append(None)
                 self.parameters += 1
             else:
                 part = telescope.part(position)
-                self.binders.append(Clause(part, outer + position, None, in_query))
+                self.binders.append(Clause(part, outer + position, None, text))

@@ -17,6 +17,7 @@ from lfpy.search.hypotheses import Hypotheses, key_of
 from lfpy.search.patterns import UNSET, match_all
 from lfpy.search.program import Program
 from lfpy.search.proofs import Inference, ProofBuilder
+from lfpy.syntax.surface import Expr
 from lfpy.unify.resolution import resolve
 from lfpy.unify.solver import wake
 from lfpy.unify.store import Store
@@ -34,7 +35,7 @@ class Supervisor:
         """The head of `clause` matched. Without a clause, `call.proofs` gave a proof."""
 
     def proved(self, call: Call) -> bool:
-        """Called if `called` has put a `Report` before `call.rest`. False backtracks."""
+        """Called only if `called` has set `call.reports`. False backtracks."""
         return True
 
     def failed(self, call: Call) -> None:
@@ -45,7 +46,7 @@ class Supervisor:
 class Search:
     """The solutions of the closed type `goal`, one for each call of `advance`, in Twelf's order.
 
-    The work draws on the budget of `store`. `in_query` reads vacuous braces as a query does.
+    The work draws on the budget of `store`. If the goal is a query, `written` is its text.
     """
 
     def __init__(
@@ -54,13 +55,13 @@ class Search:
         store: Store,
         goal: Term,
         proofs: bool = False,
-        in_query: bool = False,
+        written: Expr | None = None,
     ) -> None:
         self.program = program
         self.store = store
         self.wants_proofs = proofs
         self.start = store.mark()
-        first = Goal(Telescope(resolve(goal, store.budget)), 0, None, in_query)
+        first = Goal(Telescope(resolve(goal, store.budget)), 0, None, written)
         self.task: Task | None = Premises(first, [], Hypotheses(None, None), 0, None)
         self.choices: list[Call] = []
         self.record: Inference | None = None
@@ -186,11 +187,10 @@ class Search:
                     self.choices.append(call)
                 if self.wants_proofs:
                     self.record = Inference(call.goal, clause, assumption, env, call.record)
-                if clause.premises is None:
-                    self.task = call.rest
-                else:
+                self.task = call.afterwards()
+                if clause.premises is not None:
                     depth = call.depth + 1
-                    self.task = Premises(clause.premises, env, hypotheses, depth, call.rest)
+                    self.task = Premises(clause.premises, env, hypotheses, depth, self.task)
                 if self.supervisor is not None:
                     self.supervisor.matched(call, clause)
                 return True
@@ -210,7 +210,7 @@ class Search:
                 if self.wants_proofs:
                     self.record = Inference(call.goal, None, None, [proof], call.record)
                     self.record.is_lookup = call.is_lookup
-                self.task = call.rest
+                self.task = call.afterwards()
                 if self.supervisor is not None:
                     self.supervisor.matched(call, None)
                 return True

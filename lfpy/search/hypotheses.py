@@ -20,7 +20,6 @@ from lfpy.unify.unknowns import Context, expand_variable, follow, size_of
 
 
 @final
-@mypyc_attr(acyclic=True)
 class Assumption:
     """`clause` with the values `env`, which are in a context of `size` parameters."""
 

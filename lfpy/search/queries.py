@@ -49,6 +49,7 @@ class Query:
         work.shapes.finish()
         self.program = program
         self.span = Span(source, expr.start, expr.end)
+        self.written = expr
         self.goal = reconstruct_goal(work, expr)
         self.store = work.store
         self.variables = {name: work.variable(name) for name in work.shapes.free}
@@ -66,7 +67,7 @@ class Query:
         """Start afresh, with a full budget. Any earlier search of this query is over."""
         self.reset()
         self.store.budget = self.program.budget()
-        return Search(self.program, self.store, self.goal, proofs, True)
+        return Search(self.program, self.store, self.goal, proofs, self.written)
 
     def solution(self, proof: Term | None) -> Solution:
         """What the store holds now."""
@@ -93,7 +94,7 @@ class Query:
     def dead_end_note(self) -> list[str]:
         """If it has no solution, at most one note on where the search gets stuck."""
         self.reset()
-        return dead_end_note(self.program, self.store, self.goal, set(self.variables))
+        return dead_end_note(self.program, self.store, self.goal, self.written, set(self.variables))
 
 
 def read_query(program: Program, text: str, path: str = "<query>") -> Query:

@@ -28,11 +28,11 @@ def solve_constants(program: Program, declaration: SolveDeclaration) -> list[Con
     goal = reconstruct_goal(work, expr)
     store = work.store
     store.budget = program.budget()
-    search = Search(program, store, goal, True, True)
+    search = Search(program, store, goal, True, expr)
     if not search.advance():
         span = Span(source, expr.start, expr.end)
         error = reject("query", "`%solve` needs a solution, but this goal has none", span)
-        error.diagnostic.notes += dead_end_note(program, store, goal, set(work.variables))
+        error.diagnostic.notes += dead_end_note(program, store, goal, expr, set(work.variables))
         raise error
     store.budget = program.development.limits.budget()
     found = [

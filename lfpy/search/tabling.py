@@ -10,8 +10,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import final
 
-from lfpy.kernel.terms import Term
-from lfpy.search.calls import NO_CLAUSES, Call, Report
+from lfpy.kernel.terms import Term, family_of
+from lfpy.search.calls import NO_CLAUSES, Call
 from lfpy.search.engine import Search, Supervisor
 from lfpy.search.entries import Answer, Entry, sides
 from lfpy.search.patterns import UNSET
@@ -84,18 +84,21 @@ class TabledSearch(Supervisor):
         self._count = 0
         self._grown: list[Entry] = []  # Those with answers that are not published.
         self._due: list[_Consumer] = []  # Those that this stage has yet to resume, last first.
-        search.supervisor = self
         # A commitment would leave a table without some of its answers.
         search.commits = False
 
     def advance(self) -> bool:
         """As `Search.advance`. After False, `is_complete` says whether no solution is left."""
-        while not self.search.advance():
-            while not self._due:
-                if not self._next_stage():
+        self.search.supervisor = self
+        try:
+            while not self.search.advance():
+                if not self._due and not self._next_stage():
                     return False
-            self._resume(self._due.pop())
-        return True
+                self._resume(self._due.pop())
+            return True
+        finally:
+            # No cycle may outlast this call: a check collects none.
+            self.search.supervisor = None
 
     def _next_stage(self) -> bool:
         due = [c for entry in self._grown for c in self._consumers.get(entry, [])]
@@ -121,7 +124,8 @@ class TabledSearch(Supervisor):
 
     def called(self, call: Call) -> None:
         family = call.goal.family
-        if family not in self.search.program.tabled.entries:
+        tabled = self.search.program.tabled.entries
+        if family not in tabled and family_of(family.atom) not in tabled:
             return
         variant = Variant(self.store)
         variant.add_call(call)
@@ -140,7 +144,7 @@ class TabledSearch(Supervisor):
         if store.postponed:
             store.replace_postponed([])
         call.record = None
-        call.rest = Report(call)
+        call.reports = True
 
     def _consume(self, call: Call, entry: Entry, unknowns: list[Unknown]) -> None:
         call.assumption = None

@@ -8,11 +8,12 @@ from typing import Final, final
 from lfpy.kernel.budget import Budget, LimitError
 from lfpy.kernel.terms import Head, Term
 from lfpy.search.allowance import FLAG
-from lfpy.search.calls import Call, Report
+from lfpy.search.calls import Call
 from lfpy.search.clauses import Clause
 from lfpy.search.engine import Search, Supervisor
 from lfpy.search.program import Program
 from lfpy.syntax.printer import Printer
+from lfpy.syntax.surface import Expr
 from lfpy.unify.generalisation import name_unknowns
 from lfpy.unify.resolution import Collector, resolve
 from lfpy.unify.store import Store
@@ -56,7 +57,7 @@ class Tracer(Supervisor):
 
     def called(self, call: Call) -> None:
         self.emit("goal", call.depth, self.writer.show(call, call.atom()))
-        call.rest = Report(call)
+        call.reports = True
 
     def matched(self, call: Call, clause: Clause | None) -> None:
         if clause is None:
@@ -104,7 +105,9 @@ class _DeadEnds(Supervisor):
             self.text = self.writer.show(call, call.atom())
 
 
-def dead_end_note(program: Program, store: Store, goal: Term, names: set[str]) -> list[str]:
+def dead_end_note(
+    program: Program, store: Store, goal: Term, written: Expr, names: set[str]
+) -> list[str]:
     """For a query without a solution, a note on the deepest subgoal that nothing matches.
 
     There is none if the search is long, since it runs twice more: to find that goal and to show it.
@@ -115,13 +118,12 @@ def dead_end_note(program: Program, store: Store, goal: Term, names: set[str]) -
         for _ in range(2):
             store.budget = Budget(HINT_STEPS, FLAG, program.development.limits.poll)
             watcher = _DeadEnds(watcher.writer, watcher.deepest)
-            search = Search(program, store, goal, False, True)
+            search = Search(program, store, goal, False, written)
             search.supervisor = watcher
             search.advance()
     except LimitError:
         return []
     finally:
         store.undo(mark)
-    return (
-        [f"the deepest subgoal that no clause matches is `{watcher.text}`"] if watcher.text else []
-    )
+    text = watcher.text
+    return [f"the deepest subgoal that nothing matches is `{text}`"] if text else []
