@@ -8,7 +8,7 @@ from typing import final
 from lfpy.elaborate.shapes import ShapeTable
 from lfpy.elaborate.subordination import Subordination
 from lfpy.kernel.budget import Budget
-from lfpy.kernel.journal import Journal
+from lfpy.kernel.journal import Journal, Table
 from lfpy.kernel.signature import Signature
 from lfpy.kernel.telescope import Telescope
 from lfpy.kernel.terms import Constant, Term
@@ -97,3 +97,6 @@ class Development:
         self.subordination = Subordination(self.journal, self.signature.families)
         self.origins: dict[Constant, Origin] = {}  # Constraint domains' constants have none.
         self.shapes = ShapeTable()
+        self.domains: Table[str, object] = Table(self.journal)  # Those in use, by name.
+        # For each builtin family, the signs of each of its modes, and its `%use`.
+        self.builtin_modes: Table[Constant, tuple[list[str], Span]] = Table(self.journal)

@@ -224,6 +224,9 @@ class Reconstruction:
         if self.store.postponed:
             self._refuse_left_over(set(closure.unknowns))
         definition = None if body is None else closure.close_body(body)
+        if self.in_query and definition is not None:
+            # Search leaves sums such as `1 + 1 + ...` unevaluated, and the kernel would check each.
+            definition = self.development.scope.simplified(definition)
         return Constant(name, closure.close_type(type), len(closure.unknowns), definition)
 
     def _refuse_left_over(self, present: set[Unknown]) -> None:

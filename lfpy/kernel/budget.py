@@ -45,6 +45,13 @@ class Budget:
         if self.until_poll < 0:
             self._refill()
 
+    def spend(self, steps: i64) -> None:
+        self.until_poll -= steps
+        while self.until_poll < 0:
+            owed = self.until_poll
+            self._refill()
+            self.until_poll += owed
+
     def enter(self) -> None:
         """One step, one level deeper. Pair it with `leave`."""
         self.step()

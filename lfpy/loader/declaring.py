@@ -21,6 +21,10 @@ def declare(state: State, step: Step, declaration: d.Declaration) -> None:
     step.keyword = keyword
     if isinstance(declaration, d.ConstantDeclaration):
         constant = constants.elaborate_constant(development, declaration)
+        if development.domains.entries and (declaration.body is None or keyword == "clause"):
+            from lfpy.domains.restrictions import refuse_builtin_assumptions
+
+            refuse_builtin_assumptions(constant, step.span)
         add_constant(state, step, constant, declaration.name, declaration.type, keyword == "clause")
     elif isinstance(declaration, d.ModeDeclaration):
         _claim(state, step, claims.declare_modes(facts, declaration))

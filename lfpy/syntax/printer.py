@@ -58,7 +58,7 @@ class Printer:
     def show(self, term: Term, as_argument: bool = False) -> str:
         self._pieces = []
         self._room = self.width
-        self._term(term, _ARGUMENT if as_argument else _TOP)
+        self._term(self.scope.simplified(term), _ARGUMENT if as_argument else _TOP)
         return "".join(self._pieces) + ("..." if self._room < 0 else "")
 
     def show_typed(self, term: Term, type: Term) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import Final, final
 
 from lfpy.kernel.journal import Journal, Table
-from lfpy.kernel.terms import Constant
+from lfpy.kernel.terms import Constant, Term
 
 MAX_PRECEDENCE: Final = 9999
 
@@ -37,6 +37,13 @@ class Scope:
         self.stems: Table[Constant, tuple[str, str]] = Table(journal)  # From `%name`.
         # Each constraint domain in use reads the names that are its literals.
         self.literal_readers: list[Callable[[str], Constant | None]] = []
+        # Each gives an equal term in which the domains' expressions are shorter.
+        self.simplifiers: list[Callable[[Term], Term]] = []
+
+    def simplified(self, term: Term) -> Term:
+        for simplify in self.simplifiers:
+            term = simplify(term)
+        return term
 
     def lookup(self, name: str) -> object:
         meaning = self.names.entries.get(name)

@@ -69,8 +69,11 @@ class Flow:
                 if not used or (self.with_parameters and self.checking.total(part.head)):
                     self._assumption(part, scope, count + position)
             count = len(scope)
-        mode = self._mode(goal.head)
         call = goal.target
+        if goal.head.builtin and not self.of_uniqueness:
+            mode = self._builtin_mode(goal, scope, count)
+        else:
+            mode = self._mode(goal.head)
         is_determined = self.of_uniqueness
         for position in mode.inputs:
             self._need(call, mode, position, scope, count, "input")
@@ -94,6 +97,16 @@ class Flow:
             kind = "unique" if self.of_uniqueness else "mode"
             raise Lacking(kind, self.clause, self.binder, family, kind)
         return mode
+
+    def _builtin_mode(self, goal: Telescope, scope: list[Variable], count: int) -> Mode:
+        """The first of its modes whose inputs have values, or else the first of all."""
+        choices, span = self.checking.development.builtin_modes.entries[goal.head]
+        modes = [Mode(goal.head, list(signs), [""] * len(signs), span) for signs in choices]
+        for mode in modes:
+            inputs = [goal.target.args[at] for at in mode.inputs]
+            if all(first_below(arg, scope, count, 0, AMBIGUOUS) is None for arg in inputs):
+                return mode
+        return modes[0]
 
     def _give(
         self, call: App, position: int, scope: list[Variable], count: int, state: int

@@ -17,6 +17,8 @@ def called_families(development: Development, calls: list[Call], kind: str) -> l
     families = []
     for call in calls:
         family = declared_family(development, call.family)
+        if family.builtin:
+            raise reject(kind, f"`{family.name}` belongs to a constraint domain", call.span)
         require_arity(family, len(call.args), call.span, kind)
         families.append(family)
     return families
