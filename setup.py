@@ -1,6 +1,7 @@
 """Compiles the hot modules with mypyc. Without a C compiler, the same source is interpreted."""
 
 import os
+import re
 import sys
 import tempfile
 from pathlib import Path
@@ -40,6 +41,16 @@ def has_compiler() -> bool:
     return True
 
 
+def drop_unsafe_trashcans(source: Path) -> None:
+    """mypyc frees `acyclic` objects through CPython's trashcan, and that corrupts the heap.
+
+    Past a depth of 50 the trashcan writes to the collector's header, which such objects lack.
+    """
+    text = source.read_text(encoding="utf-8")
+    pattern = r"(?ms)^\{\n *CPy_TRASHCAN_BEGIN\([^\n]*\n(.*?) *CPy_TRASHCAN_END\(self\)\n"
+    source.write_text(re.sub(pattern, r"{\n\1", text), encoding="utf-8")
+
+
 def extensions() -> list[Extension]:
     # An editable install would leave modules in the source tree, to shadow later edits.
     is_wanted = "bdist_wheel" in sys.argv and os.environ.get("LFPY_COMPILE") != "0"
@@ -54,7 +65,10 @@ def extensions() -> list[Extension]:
         if path.name not in NEVER_COMPILED
     )
     flags = ["--config-file=", "--ignore-missing-imports", "--follow-imports=silent"]
-    return mypycify([*flags, *paths], opt_level="2", debug_level="0", group_name="lfpy.native")
+    modules = mypycify([*flags, *paths], opt_level="2", debug_level="0", group_name="lfpy.native")
+    for source in Path("build").rglob("__native*.c"):
+        drop_unsafe_trashcans(source)
+    return modules
 
 
 setup(ext_modules=extensions(), options={"build_ext": {"parallel": os.cpu_count()}})
