@@ -2,6 +2,7 @@
 
 import os
 import re
+import re
 import sys
 import tempfile
 from pathlib import Path
@@ -24,6 +25,12 @@ COMPILED = [
 ]
 # Tables, exceptions and code that runs once gain nothing, and would only slow the build.
 NEVER_COMPILED = {"__init__.py", "failures.py", "generate.py", "tables.py", "decoding.py"}
+COLD_MACRO = """#if defined(__GNUC__) && !defined(__clang__)
+#define LFPY_COLD __attribute__((optimize("O0", "wrapv")))
+#else
+#define LFPY_COLD
+#endif
+"""
 
 
 def has_compiler() -> bool:
@@ -49,6 +56,26 @@ def drop_unsafe_trashcans(source: Path) -> None:
     text = source.read_text(encoding="utf-8")
     pattern = r"(?ms)^\{\n *CPy_TRASHCAN_BEGIN\([^\n]*\n(.*?) *CPy_TRASHCAN_END\(self\)\n"
     source.write_text(re.sub(pattern, r"{\n\1", text), encoding="utf-8")
+
+
+def without_trashcan(function: re.Match[str]) -> str:
+    """CPython's trashcan links objects by their collector header, which acyclic classes lack.
+
+    mypyc uses it for them all the same, and so corrupts memory when it frees a deep term.
+    """
+    if "PyObject_GC_UnTrack" in function[0]:
+        return function[0]
+    return re.sub(r"^ *CPy_TRASHCAN_\w+\(.*\n", "", function[0], flags=re.M)
+
+
+def adjusted(code: str) -> str:
+    """The C that mypyc has generated, corrected, and with its cold parts marked."""
+    code, found = re.subn(r"^\w+_dealloc\(.*\n\{\n(?: .*\n)*", without_trashcan, code, flags=re.M)
+    if not found:
+        raise SystemExit("this version of mypyc writes C that setup.py does not recognise")
+    # Module bodies and the wrappers for interpreted callers are a third of the code.
+    cold = r"^(?=(?:char |int |PyObject \*)(?:CPyDef_\w+_top_level__|CPyPy_\w+)\(.*\{$)"
+    return COLD_MACRO + re.sub(cold, "LFPY_COLD ", code, flags=re.M)
 
 
 def extensions() -> list[Extension]:
