@@ -2,7 +2,6 @@
 
 import os
 import re
-import re
 import sys
 import tempfile
 from pathlib import Path
@@ -48,16 +47,6 @@ def has_compiler() -> bool:
     return True
 
 
-def drop_unsafe_trashcans(source: Path) -> None:
-    """mypyc frees `acyclic` objects through CPython's trashcan, and that corrupts the heap.
-
-    Past a depth of 50 the trashcan writes to the collector's header, which such objects lack.
-    """
-    text = source.read_text(encoding="utf-8")
-    pattern = r"(?ms)^\{\n *CPy_TRASHCAN_BEGIN\([^\n]*\n(.*?) *CPy_TRASHCAN_END\(self\)\n"
-    source.write_text(re.sub(pattern, r"{\n\1", text), encoding="utf-8")
-
-
 def without_trashcan(function: re.Match[str]) -> str:
     """CPython's trashcan links objects by their collector header, which acyclic classes lack.
 
@@ -94,7 +83,7 @@ def extensions() -> list[Extension]:
     flags = ["--config-file=", "--ignore-missing-imports", "--follow-imports=silent"]
     modules = mypycify([*flags, *paths], opt_level="2", debug_level="0", group_name="lfpy.native")
     for source in Path("build").rglob("__native*.c"):
-        drop_unsafe_trashcans(source)
+        source.write_text(adjusted(source.read_text(encoding="utf-8")), encoding="utf-8")
     return modules
 
 
