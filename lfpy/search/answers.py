@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import final
 
-from lfpy.kernel.terms import App, Head, Lam, Term
+from lfpy.kernel.terms import TYPE, App, Constant, Head, Lam, Pi, Term
 from lfpy.syntax.printer import Printer
 from lfpy.syntax.scope import Scope
 from lfpy.unify.generalisation import name_unknowns
@@ -12,6 +12,15 @@ from lfpy.unify.resolution import Collector, resolve
 from lfpy.unify.solver import unsolved
 from lfpy.unify.store import Store
 from lfpy.unify.unknowns import Unknown
+
+
+def _waiting_goal(term: Term) -> Term | None:
+    """A constraint domain postpones a goal as `proof = marker goal`. Only a marker takes a type."""
+    if isinstance(term, App) and isinstance(term.head, Constant) and term.args:
+        type = term.head.type
+        if isinstance(type, Pi) and type.domain is TYPE:
+            return term.args[0]
+    return None
 
 
 @final
@@ -86,7 +95,11 @@ class Solution:
         texts: list[str] = []
         for left, right in self.constraints:
             binders = max(left.loose, right.loose)
-            texts.append(f"{self._closed(left, binders)} = {self._closed(right, binders)}")
+            goal = _waiting_goal(right)
+            if goal is None:
+                texts.append(f"{self._closed(left, binders)} = {self._closed(right, binders)}")
+            else:
+                texts.append(self.show(goal))
         return texts
 
     def _closed(self, term: Term, binders: int) -> str:

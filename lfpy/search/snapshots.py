@@ -1,10 +1,13 @@
-"""Coming back to a state of the store that backtracking has left."""
+"""Coming back to a state of the store that backtracking has left.
+
+That state is the assignments and the postponed equations. The other entries of the trail only
+drop what a constraint domain has cached, so they need no redoing.
+"""
 
 from __future__ import annotations
 
 from typing import final
 
-from lfpy.kernel.budget import LimitError
 from lfpy.kernel.terms import Term
 from lfpy.search.allowance import spend
 from lfpy.unify.store import Store, Undo
@@ -20,7 +23,6 @@ class Snapshot(Undo):
         self.parent = parent
         self.assignments: list[tuple[Unknown, Term]] = []
         self.postponed = history.store.postponed
-        self.can_restore = True
         self.mark = -1  # The length of the trail just after it, or -1 if it is not in force.
 
     def undo(self) -> None:
@@ -46,8 +48,6 @@ class History:
             if isinstance(entry, Unknown):
                 assert entry.solution is not None
                 snapshot.assignments.append((entry, entry.solution))
-            elif isinstance(entry, Undo):
-                snapshot.can_restore = False
         spend(self.store.budget, len(snapshot.assignments) + 1)
         self._put(snapshot)
         return snapshot
@@ -61,10 +61,6 @@ class History:
             common = common.parent
         store.undo(self.start if common is None else common.mark)
         for step in reversed(missing):
-            if not step.can_restore:
-                raise LimitError(
-                    "tabling cannot resume a goal that was set aside under inequalities"
-                )
             spend(store.budget, len(step.assignments) + 1)
             for unknown, solution in step.assignments:
                 store.assign(unknown, solution)
