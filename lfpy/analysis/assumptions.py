@@ -1,0 +1,82 @@
+"""What a development takes on trust, and which theorems rest on it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from lfpy.elaborate.subordination import bit
+from lfpy.kernel.terms import Constant
+from lfpy.loader.state import State, Step
+from lfpy.syntax.source import Span
+
+_EVERYTHING = -1
+
+
+@dataclass(frozen=True)
+class Assumption:
+    """`kind` is `trustme`, `assert`, `thaw`, `domain` or `twelf-compat`."""
+
+    kind: str
+    span: Span
+    families: int  # Those that it concerns.
+    is_needed: bool = True  # False for a `%trustme` whose declaration passes without it.
+
+    @property
+    def text(self) -> str:
+        return " ".join(self.span.text.split())
+
+
+def assumptions_of(state: State) -> list[Assumption]:
+    found = []
+    journal = state.development.journal
+    end = journal.position
+    ends = [step.position for step in state.steps[1:]] + [end]
+    try:
+        for step, step_end in zip(state.steps, ends, strict=False):
+            if step.is_lost:
+                continue
+            if step.is_trusted:
+                found.append(Assumption("trustme", step.span, _concerned(step), _is_needed(step)))
+            if step.keyword in ("assert", "thaw"):
+                found.append(Assumption(step.keyword, step.span, _concerned(step)))
+            elif step.keyword == "use":
+                families = state.development.signature.families
+                journal.seek(step.position)
+                count = len(families)
+                journal.seek(step_end)
+                found.append(Assumption("domain", step.span, _bits(families[count:])))
+            elif _has_unsound_excuse(step):
+                found.append(Assumption("twelf-compat", step.span, _concerned(step)))
+    finally:
+        journal.seek(end)
+    return found
+
+
+def resting_on(state: State, family: Constant, assumptions: list[Assumption]) -> list[Assumption]:
+    """Those that concern `family`, a lemma that it uses, or a family that either speaks of."""
+    below = state.development.subordination.below(family)
+    return [assumption for assumption in assumptions if assumption.families & below]
+
+
+def _is_needed(step: Step) -> bool:
+    # A query under `%trustme` does not record whether it failed.
+    return step.is_excused or step.keyword in ("query", "querytabled")
+
+
+def _has_unsound_excuse(step: Step) -> bool:
+    return any(
+        found.severity == "warning" and found.kind != "query"
+        for job in step.jobs
+        for found in job.diagnostics or []
+    )
+
+
+def _concerned(step: Step) -> int:
+    # These can add to a frozen family what may occur in it, and do not record to which.
+    if step.is_excused and step.keyword in ("block", "subord"):
+        return _EVERYTHING
+    return _bits(step.families + [family for job in step.jobs for family in job.families])
+
+
+def _bits(families: list[Constant]) -> int:
+    return sum({bit(family) for family in families})
