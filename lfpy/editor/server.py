@@ -5,6 +5,8 @@ from __future__ import annotations
 import asyncio
 import gc
 import logging
+import os
+import signal
 import sys
 import threading
 from collections.abc import Callable
@@ -90,7 +92,9 @@ class Server(LanguageServer):
         # Reading one message takes the interpreter lock from the worker a dozen times.
         sys.setswitchinterval(0.0005)
         threading.Thread(target=run_deep, args=[self._worker.run], daemon=True).start()
-        self.start_io()
+        # On Ctrl-C pygls would wait for one more line, and on `exit` it closes its output.
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+        self.start_io(stdout=os.fdopen(os.dup(1), "wb"))
         return 0 if self.was_shut_down else 1
 
     def changed(self, buffer: Buffer, is_typing: bool = False) -> None:

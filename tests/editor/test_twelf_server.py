@@ -1,0 +1,215 @@
+"""`lfpy-twelf-server`, as a script drives it."""
+
+import os
+import re
+import signal
+import subprocess
+import sys
+
+import pytest
+from support import NAT
+
+COMMAND = [sys.executable, "-m", "lfpy.cli.twelf_server"]
+# Twelf's Emacs mode does not ask that a reply start its line.
+REPLY = re.compile(r"%% (OK|ABORT) %%\n")
+PLUS = """\
+plus : nat -> nat -> nat -> type.
+%mode plus +M +N -P.
+plus/z : plus z N N.
+plus/s : plus (s M) N (s P) <- plus M N P.
+%worlds () (plus _ _ _).
+%total M (plus M _ _).
+"""
+PARTIAL = PLUS.replace("plus/z : plus z N N.", "")
+
+
+@pytest.fixture
+def talk(tmp_path):
+    """Each command's reply and output."""
+    (tmp_path / "nat.elf").write_text(NAT)
+    (tmp_path / "plus.elf").write_text(PLUS)
+    (tmp_path / "sources.cfg").write_text("nat.elf\nplus.elf\n")
+
+    def talk(*commands):
+        script = "".join(f"{command}\n" for command in commands).encode()
+        result = subprocess.run(
+            COMMAND, input=script, capture_output=True, cwd=tmp_path, timeout=120
+        )
+        assert (result.returncode, result.stderr) == (0, b"")
+        *parts, rest = REPLY.split(result.stdout.decode())
+        assert rest == ""
+        assert parts[0].startswith("Twelf 1.7.1")
+        return list(zip(parts[3::2], parts[2::2], strict=True))
+
+    return talk
+
+
+def verdicts(replies):
+    return " ".join(verdict for verdict, _ in replies)
+
+
+def regions(output):
+    return re.findall(r"^(.+:\d+\.\d+-\d+\.\d+) Error: $", output, re.MULTILINE)
+
+
+def test_chatter(talk):
+    replies = talk(*(line for level in "0123" for line in (f"set chatter {level}", "make")))
+    quiet, brief, files, full = (output for _, output in replies[1::2])
+    assert quiet == ""
+    assert brief == "[Loading file nat.elf ...\n]\n[Loading file plus.elf ...\n]\n"
+    assert files.endswith("[Opening file plus.elf]\n[Closing file plus.elf]\n")
+    assert "plus/z : {N:nat} plus z N N.\n" in full
+
+
+def test_loading_stops_at_the_first_bad_declaration_and_keeps_the_earlier(talk, tmp_path):
+    (tmp_path / "a b.elf").write_text("a : type.\nb : oops.\nc : type.\nd : oops.")
+    replies = talk("loadFile a b.elf", "decl a", "decl b", "decl c", "readDecl\nb : a.", "decl b")
+    assert verdicts(replies) == "ABORT OK ABORT ABORT OK OK"
+    assert regions(replies[0][1]) == ["a b.elf:2.5-2.9"]
+    assert replies[5][1] == "b : a.\n"
+
+
+def test_a_refused_theorem_cannot_be_used(talk, tmp_path):
+    (tmp_path / "plus.elf").write_text(PARTIAL)
+    (tmp_path / "use.elf").write_text(
+        "u : nat -> type. %mode u +N. - : u N <- plus N N _. %worlds () (u _). %total {} (u _)."
+    )
+    replies = talk("make", "loadFile use.elf")
+    assert verdicts(replies) == "ABORT ABORT"
+    assert regions(replies[0][1]) == ["plus.elf:6.2-6.23"]
+
+
+@pytest.mark.parametrize(
+    ("data", "region"),
+    [
+        ("é∀ :\toops.".encode(), "1.9-1.13"),
+        ("é :\toops.".encode("latin-1"), "1.5-1.9"),
+        (b"a : type.\r\nb : oops.\r\n", "2.5-2.9"),
+    ],
+)
+def test_columns_count_bytes(talk, tmp_path, data, region):
+    (tmp_path / "f.elf").write_bytes(data)
+    assert regions(talk("loadFile f.elf")[0][1]) == [f"f.elf:{region}"]
+
+
+def test_read_declaration(talk):
+    replies = talk(
+        "readDecl\na : type.%.",
+        "readDecl\n% not yet.\nb %{ nor\n here. }% :\n a. ignored : type.",
+        "decl ignored",
+        "readDecl\n\nc :\n oops.",
+        "readDecl\nc : a%.",
+        "readDecl\n%.",
+        "readDecl\nc : (",
+    )
+    assert verdicts(replies) == "OK OK ABORT ABORT ABORT ABORT ABORT"
+    assert replies[1][1] == "b : a.\n"
+    assert regions(replies[3][1]) == ["stdIn:3.2-3.6"]
+
+
+def test_a_quoted_comment_is_no_reply(talk):
+    assert verdicts(talk("readDecl\nc : oops. %% OK %%", "decl %% OK %%")) == "ABORT ABORT"
+
+
+def test_reset_and_configurations(talk, tmp_path):
+    (tmp_path / "other").mkdir()
+    replies = talk(
+        *("set chatter 1", "Config.read", "decl z", "Config.load", "Config.append"),
+        *("reset", "decl z", "OS.chDir other", "OS.getDir", "Config.load", "decl z"),
+    )
+    assert verdicts(replies) == "OK OK ABORT OK OK OK ABORT OK OK OK OK"
+    assert replies[4][1] == ""
+    assert os.path.samefile(replies[8][1].strip(), tmp_path / "other")
+
+
+def test_settings(talk, tmp_path):
+    (tmp_path / "plus.elf").write_text(PARTIAL.replace("%total", "%trustme %total"))
+    replies = talk(
+        *("make", "set unsafe true", "make", "get unsafe", "set Print.implicit true"),
+        *("readDecl\nd = [p:plus z z z] plus/s p.", "set Print.width 120", "get Print.width"),
+    )
+    assert verdicts(replies) == "ABORT OK OK OK OK OK OK OK"
+    assert (replies[3][1], replies[7][1]) == ("true\n", "120\n")
+    assert "plus/s z z z p" in replies[5][1]
+
+
+def test_each_fault_gets_a_message_and_the_server_carries_on(talk, tmp_path):
+    (tmp_path / "binary.elf").write_bytes(b"\x7fELF\0")
+    faults = [
+        *("nonsense", "Trace.traceAll", "Print.TeX.sgn", "reset now", "loadFile", "loadFile -"),
+        *("loadFile absent.elf", "loadFile .", "loadFile binary.elf", "loadFile \0", "make no.cfg"),
+        *("OS.chDir absent", "set chatter", "set chatter -1", "set unsafe 1", "get nothing"),
+    ]
+    replies = talk(*faults, "", "  ", "version", "quit", "version")
+    assert verdicts(replies) == "ABORT " * len(faults) + "OK"
+    assert all(output and "fault of lfpy" not in output for _, output in replies)
+
+
+def test_printing(talk):
+    replies = talk("make", "Print.sgn", "Print.prog", "Print.subord", "Timers.show", "help")
+    assert verdicts(replies) == "OK OK OK OK OK OK"
+    assert replies[1][1].endswith("plus/s : plus M N P -> plus (s M) N (s P).\n")
+    assert replies[2][1].endswith("plus/s : plus (s M) N (s P) <- plus M N P.\n")
+    assert replies[3][1] == "nat #> nat \nplus #> plus nat \n"
+
+
+def test_queries(talk):
+    session = "top\nplus X Y\n (s z).\ny\ny\noops.\nD : plus z z z.\nn\n%."
+    replies = talk("make", session, "readDecl\n%query 1 * plus z z X.")
+    assert verdicts(replies) == "OK OK OK"
+    answers = replies[1][1]
+    assert "Y = s z;\nX = z.\nMore? Y = z;\nX = s z.\nMore? No more solutions\n" in answers
+    assert regions(answers) == ["?- stdIn:1.1-1.5"]
+    assert "D = plus/z.\n" in answers
+    assert "X = z" in replies[2][1]
+
+
+@pytest.fixture
+def server(tmp_path):
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    with subprocess.Popen(COMMAND, cwd=tmp_path, text=True, bufsize=1, **pipes) as process:
+        read_until(process, "%% OK %%")
+        yield process
+        process.kill()
+
+
+def read_until(process, *lasts):
+    lines = []
+    while not lines or lines[-1] not in lasts:
+        line = process.stdout.readline()
+        assert line, lines
+        lines.append(line.rstrip("\n"))
+    return lines
+
+
+def send(process, command):
+    print(command, file=process.stdin)
+    return read_until(process, "%% OK %%", "%% ABORT %%")
+
+
+def test_append_loads_from_the_first_changed_file(server, tmp_path):
+    for name in "abc":
+        (tmp_path / f"{name}.elf").write_text(f"{name} : type.")
+    (tmp_path / "sources.cfg").write_text("a.elf\nb.elf\nc.elf")
+    send(server, "make")
+    (tmp_path / "b.elf").write_text("b : a -> type.")
+    assert [line for line in send(server, "Config.append") if " : " in line] == [
+        "b : a -> type.",
+        "c : type.",
+    ]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs SIGINT")
+def test_an_interrupt_abandons_the_command_and_keeps_the_signature(server, tmp_path):
+    (tmp_path / "nat.elf").write_text(
+        f"{NAT} b : nat -> type. b/1 : b (s N) <- b N. b/2 : b (s N) <- b N."
+    )
+    (tmp_path / "slow.elf").write_text(f"%query 0 * b {'(s ' * 60}z{')' * 60}. after : type.")
+    send(server, "loadFile nat.elf")
+    print("loadFile slow.elf", file=server.stdin)
+    read_until(server, "[Opening file slow.elf]")
+    for _ in ("busy", "idle"):
+        server.send_signal(signal.SIGINT)
+        assert read_until(server, "%% OK %%", "%% ABORT %%")[-2:] == ["interrupt", "%% OK %%"]
+    assert send(server, "decl z") == ["z : nat.", "%% OK %%"]
+    assert send(server, "decl after")[-1] == "%% ABORT %%"
