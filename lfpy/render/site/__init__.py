@@ -1,0 +1,1 @@
+"""A development as a static web site. `pages.Site` makes it and `folder.write` saves it."""
