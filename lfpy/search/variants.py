@@ -6,10 +6,13 @@ from typing import Final, final
 
 from mypy_extensions import mypyc_attr
 
+from lfpy.domains.equations import Equational
 from lfpy.kernel.budget import Budget
+from lfpy.kernel.conversion import Theory, theory_of
 from lfpy.kernel.substitution import is_defined, unfold
 from lfpy.kernel.terms import App, Lam, Pi, Term
 from lfpy.search.calls import Call
+from lfpy.unify.resolution import resolve
 from lfpy.unify.store import Store
 from lfpy.unify.unknowns import Unknown, follow
 
@@ -80,10 +83,26 @@ class Variant:
             self.add_object(arg)
 
     def add_object(self, term: Term) -> None:
-        """Only objects are unfolded: a defined family has clauses of its own."""
+        """Up to definitions and arithmetic. A defined family differs: it has its own clauses."""
         term = follow(term)
         while is_defined(term):
             assert isinstance(term, App)
             self.budget.step()
             term = follow(unfold(term))
-        self.add(term)
+        theory = theory_of(term)
+        if isinstance(theory, Equational):
+            expression = resolve(term, self.budget)
+            assert isinstance(expression, App)
+            self._normal_form(theory.normalised(expression, self.budget), theory)
+        else:
+            self.add(term)
+
+    def _normal_form(self, term: Term, theory: Theory) -> None:
+        if isinstance(term, App) and theory_of(term) is theory:
+            self.budget.enter()
+            self.items.append(term.head)
+            for arg in term.args:
+                self._normal_form(arg, theory)
+            self.budget.leave()
+        else:
+            self.add_object(term)
