@@ -51,7 +51,7 @@ def run_deep(work: Callable[[], Result], interrupt: Callable[[], None] | None = 
         # A signal that reaches the other thread would not end a wait without a timeout.
         while not done.acquire(timeout=0.1):
             pass
-    except KeyboardInterrupt:
+    except BaseException:  # Ctrl-C, or whatever another signal handler raises.
         if interrupt is not None:
             interrupt()
             while not (results or errors):
