@@ -1,7 +1,8 @@
 """The one thread that touches the signatures: it checks, and answers questions in between.
 
 The checker polls between declarations and within long ones. A poll abandons the work if a buffer
-has changed, and otherwise answers the questions for which enough is loaded.
+has changed. Otherwise it reports what is known so far, and answers the questions for which
+enough is loaded.
 """
 
 from __future__ import annotations
@@ -24,7 +25,7 @@ from lfpy.loader.state import Options
 from lfpy.syntax.source import Source
 
 PAUSE = 0.3  # Seconds without typing before the files after the edited one are checked.
-REPORT_INTERVAL = 0.5  # Between reports of a long check.
+REPORT_INTERVAL = 0.25  # Between reports of a long check.
 DISK_INTERVAL = 2.0  # Between looks at the files that are not open.
 QUIET_LOOKS = 3  # Before garbage is collected, which takes too long to do while someone types.
 
@@ -224,8 +225,6 @@ class Worker:
             for job in jobs:
                 project.development.journal.seek(job.position)
                 project.session.run_jobs([job])
-                if job.diagnostics and time.monotonic() - self._reported_at > REPORT_INTERVAL:
-                    self._tell()
 
     def _tell(self, is_complete: bool = False) -> None:
         self._report(
@@ -238,7 +237,11 @@ class Worker:
     def _poll(self) -> None:
         if self._latest != self._revision:
             raise CancelledError()
-        if self._questions and not self._is_answering:
+        if self._is_answering:
+            return
+        if time.monotonic() - self._reported_at > REPORT_INTERVAL:
+            self._tell()
+        if self._questions:
             waiting = self._answer()
             if waiting is not None and waiting.key != self._focus:
                 raise CancelledError()

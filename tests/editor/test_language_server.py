@@ -154,6 +154,16 @@ async def test_an_edit_is_reported_before_slow_work_after_it(editor, tmp_path):
     await editor.until(lambda: not editor.client.diagnostics[uri])
 
 
+async def test_slow_work_neither_hides_an_error_nor_keeps_a_stale_one(editor, tmp_path):
+    uri = editor.open(tmp_path / "slow.elf", f"{NAT}c : oops.\n{ENDLESS}")
+    await editor.until(lambda: editor.client.diagnostics.get(uri))
+    editor.replace(uri, "oops", "nat")
+    editor.replace(uri, "0 * b", "0 * oops")
+    assert await editor.problems(uri) == [("type", "oops")]
+    editor.replace(uri, "oops", "b")
+    await editor.until(lambda: not editor.client.diagnostics[uri])
+
+
 async def test_each_report_is_true_of_the_version_that_it_names(editor, tmp_path):
     uri = editor.open(tmp_path / "typing.elf", NAT + "c : w1.")
     for version in range(1, 40):

@@ -164,6 +164,14 @@ def test_queries(talk):
     assert "X = z" in replies[2][1]
 
 
+def test_tabled_queries_and_domains(talk, tmp_path):
+    (tmp_path / "loop.elf").write_text("a : type. %tabled a. again : a <- a. once : a.")
+    replies = talk("loadFile loop.elf", "Table.top\na.\ny\n%.", "Print.domains")
+    assert verdicts(replies) == "OK OK OK"
+    assert "Empty Substitution.\nMore? No more solutions" in replies[1][1]
+    assert "word32\n" in replies[2][1]
+
+
 @pytest.fixture
 def server(tmp_path):
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}

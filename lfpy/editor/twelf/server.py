@@ -24,7 +24,7 @@ from lfpy.syntax.scope import Scope
 from lfpy.syntax.source import Span
 
 VERSION = f"Twelf 1.7.1 protocol, served by lfpy {lfpy.__version__}"
-_LACKING = ("Trace.", "Print.TeX.", "Print.domains", "Table.top")
+_LACKING = ("Trace.", "Print.TeX.")
 
 
 class Server:
@@ -51,9 +51,11 @@ class Server:
             "make": ("[FILE]", self._make, "read a configuration and load it"),
             "decl": ("NAME", self._declaration, "print a declaration"),
             "top": ("", self._top, "answer queries, until `%.` or an interrupt"),
+            "Table.top": ("", lambda: self._top(True), "the same, with tabled search"),
             "Print.sgn": ("", lambda: self._print(show_declaration), "print the signature"),
             "Print.prog": ("", lambda: self._print(printing.clause_text), "print it as clauses"),
             "Print.subord": ("", self._subordination, "print the subordination relation"),
+            "Print.domains": ("", self._domains, "print the constraint domains"),
             "Timers.check": ("", self._check_timers, "print the time spent"),
             "Timers.reset": ("", self._reset_timers, "set it to zero"),
             "Timers.show": ("", self._show_timers, "do both"),
@@ -164,8 +166,13 @@ class Server:
         else:
             raise AbortError(f"{name} has not been declared")
 
-    def _top(self) -> None:
-        answer_queries(self._console, self._loader.session.state)
+    def _top(self, is_tabled: bool = False) -> None:
+        answer_queries(self._console, self._loader.session.state, is_tabled)
+
+    def _domains(self) -> None:
+        from lfpy.domains.use import NAMES
+
+        self._console.say("\n".join(NAMES))
 
     def _print(self, show: Callable[[Constant, Scope, bool], str]) -> None:
         implicit = self._settings.is_on("Print.implicit")

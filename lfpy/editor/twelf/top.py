@@ -30,7 +30,7 @@ def read_to_dot(console: Console) -> Source:
     return from_text(STANDARD_INPUT, "".join(lines))
 
 
-def answer_queries(console: Console, state: State) -> None:
+def answer_queries(console: Console, state: State, is_tabled: bool) -> None:
     """Until `%.`, an interrupt, or the end of the input."""
     while True:
         console.write("?- ")
@@ -42,7 +42,7 @@ def answer_queries(console: Console, state: State) -> None:
         if lexer.DOT in tokens.kinds:
             source = Source(source.path, source.text[: tokens.ends[tokens.kinds.index(lexer.DOT)]])
         try:
-            _answer(console, state, source)
+            _answer(console, state, source, is_tabled)
         except (CancelledError, OSError):
             raise
         except Exception as problem:
@@ -50,10 +50,10 @@ def answer_queries(console: Console, state: State) -> None:
                 console.say(error_text(diagnostic))
 
 
-def _answer(console: Console, state: State, source: Source) -> None:
+def _answer(console: Console, state: State, source: Source, is_tabled: bool) -> None:
     query = read_query(program_of(state), source.text, source.path)
     console.say("Solving...")
-    for solution in query.solutions():
+    for solution in query.tabled_solutions() if is_tabled else query.solutions():
         console.write(f"{_text(solution)}\nMore? ")
         if not console.read_line().strip().lower().startswith((b"y", b";")):
             return
