@@ -65,5 +65,17 @@ class Declarer:
         development.subordination.add_edges(type, None)
         return constant
 
-    def literals(self, read: Callable[[str], Constant | None]) -> None:
-        self.development.journal.append(self.development.scope.literal_readers, read)
+    def literals(self, read: Callable[[str], Constant | str | None]) -> None:
+        """`read` gives a literal, or the reason why a name only looks like one."""
+
+        def literal(name: str) -> Constant | None:
+            found = read(name)
+            return found if isinstance(found, Constant) else None
+
+        def fault(name: str) -> str:
+            found = read(name)
+            return found if isinstance(found, str) else ""
+
+        journal, scope = self.development.journal, self.development.scope
+        journal.append(scope.literal_readers, literal)
+        journal.append(scope.literal_faults, fault)

@@ -48,6 +48,13 @@ def read_number(text: str) -> Number | None:
     return quotient(numerator, denominator) if denominator else None
 
 
+def number_fault(text: str) -> str | None:
+    """Why `text` cannot be read, if it has the form of a number."""
+    if _NUMBER.fullmatch(text) is None:
+        return None
+    return "it divides by zero" if read_number(text) is None else "integers have no fractions"
+
+
 def read_integer(text: str) -> int | None:
     value = None if "/" in text else read_number(text)
     return None if value is None else value.numerator

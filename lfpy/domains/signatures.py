@@ -10,11 +10,18 @@ from lfpy.domains.concatenation import Monoid
 from lfpy.domains.declaring import Declarer, applied, quantified
 from lfpy.domains.elimination import RingDomain
 from lfpy.domains.inequalities import Inequality, System
-from lfpy.domains.literals import Literals, Number, number_name, read_integer, read_number
+from lfpy.domains.literals import (
+    Literals,
+    Number,
+    number_fault,
+    number_name,
+    read_integer,
+    read_number,
+)
 from lfpy.domains.polynomials import ARITHMETIC, LOGIC, Polynomial, Ring
 from lfpy.domains.relations import Enumeration
 from lfpy.domains.strings import StringDomain
-from lfpy.domains.word32 import WORDS, Operation, Witness, read_word
+from lfpy.domains.word32 import OUT_OF_RANGE, WORDS, Operation, Witness
 from lfpy.kernel.terms import TYPE, Constant, Pi, Term
 from lfpy.syntax.scope import MAX_PRECEDENCE, Fixity
 
@@ -61,9 +68,9 @@ class Numbers:
         family.value = Enumeration(lambda: map(self.literals.term, count()))
         declare.literals(self.read)
 
-    def read(self, text: str) -> Constant | None:
+    def read(self, text: str) -> Constant | str | None:
         value = self.value_of(text)
-        return None if value is None else self.literals.constant(value)
+        return number_fault(text) if value is None else self.literals.constant(value)
 
     def comparison(self, declare: Declarer, name: str) -> Constant:
         return declare.family(name, quantified("__", self.type, TYPE), ("**",), Fixity("none", 0))
@@ -86,9 +93,13 @@ class Numbers:
             lambda value: applied(family, number(value), number(0)),
         )
 
-        def read(text: str) -> Constant | None:
+        def read(text: str) -> Constant | str | None:
             value = self.value_of(text.removesuffix(suffix)) if text.endswith(suffix) else None
-            return signs.constant(value) if value is not None and holds(value) else None
+            if value is None:
+                return None
+            if not holds(value):
+                return f"`{number_name(value)} {family.name} 0` is false"
+            return signs.constant(value)
 
         declare.literals(read)
         return signs
@@ -162,12 +173,12 @@ def word32(declare: Declarer, is_taken: Callable[[str], bool]) -> None:
         rule = quantified("XYZ", type, Pi("P", fact, applied(prove, 3, 2, 1, 0)))
         prove.value = Witness(operation, declare.operator(f"proof{operation.sign}", rule))
 
-    def read(text: str) -> Constant | None:
+    def read(text: str) -> Constant | str | None:
         if is_taken(text):
             return None
-        value = read_word(text)
+        value = read_integer(text)
         if value is not None:
-            return words.constant(value)
+            return words.constant(value) if value in WORDS and text[0] != "~" else OUT_OF_RANGE
         return next(filter(None, (operation.read(text) for operation in operations)), None)
 
     declare.literals(read)

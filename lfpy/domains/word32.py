@@ -15,12 +15,8 @@ from lfpy.unify.solver import equate, unify
 from lfpy.unify.store import Store
 
 WORDS: Final = range(2**32)
+OUT_OF_RANGE: Final = f"a `word32` is a number from 0 to {WORDS[-1]}"
 _FACT: Final = re.compile(r"([0-9]+)([+*/])([0-9]+)")
-
-
-def read_word(text: str) -> int | None:
-    value = None if text.startswith("~") else read_integer(text)
-    return value if value is not None and value in WORDS else None
 
 
 def result(sign: str, first: int, second: int) -> int | None:
@@ -46,13 +42,13 @@ class Operation(Relation):
         assert value is not None
         return App(self.family, [self.words.term(word) for word in (*pair, value)])
 
-    def read(self, text: str) -> Constant | None:
+    def read(self, text: str) -> Constant | str | None:
         found = _FACT.fullmatch(text)
         if found is None or found[2] != self.sign:
             return None
-        first, second = read_word(found[1]), read_word(found[3])
-        if first is None or second is None or result(self.sign, first, second) is None:
-            return None
+        first, second = read_integer(found[1]) or 0, read_integer(found[3]) or 0
+        if result(self.sign, first, second) is None:
+            return "it divides by zero" if self.sign == "/" and second == 0 else OUT_OF_RANGE
         return self.facts.constant((first, second))
 
     def decide(self, store: Store, goal: App) -> Term | bool:

@@ -109,6 +109,8 @@ class TermReader:
         meaning: object = self.bound.get(text) if self.bound else None
         if meaning is None:
             meaning = self.scope.lookup(text)
+            if meaning is None and self.scope.literal_faults and self.scope.literal_fault(text):
+                raise reject("type", self.scope.literal_fault(text), self.tokens.span(at, at + 1))
         name = Name(text, meaning, self.tokens.starts[at], self.tokens.ends[at])
         fixity = self.scope.fixity(meaning)
         if fixity is None:

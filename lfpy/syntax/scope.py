@@ -37,6 +37,7 @@ class Scope:
         self.stems: Table[Constant, tuple[str, str]] = Table(journal)  # From `%name`.
         # Each constraint domain in use reads the names that are its literals.
         self.literal_readers: list[Callable[[str], Constant | None]] = []
+        self.literal_faults: list[Callable[[str], str]] = []  # Why a name only looks like one.
         # Each gives an equal term in which the domains' expressions are shorter.
         self.simplifiers: list[Callable[[Term], Term]] = []
 
@@ -53,6 +54,14 @@ class Scope:
                 if literal is not None:
                     return literal
         return meaning
+
+    def literal_fault(self, name: str) -> str:
+        """Why `name`, which means nothing, is not the literal that it seems; or else empty."""
+        for find in self.literal_faults:
+            fault = find(name)
+            if fault:
+                return f"`{name}` is not a literal: {fault}"
+        return ""
 
     def fixity(self, meaning: object) -> Fixity | None:
         return self.fixities.entries.get(meaning) if isinstance(meaning, Constant) else None

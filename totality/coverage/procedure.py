@@ -176,6 +176,8 @@ class Coverage:
         for variable in reversed(self._variables()):
             if variable.instance is None and variable in matched:
                 split = Split(self.checking, variable, self._instances)
+                if split.family.builtin and variable in self.matcher.candidates:
+                    continue  # It faces a literal, on which even Twelf does not split.
                 split.finite_below = 1 << 30 if best is None else len(best.branches)
                 if split.run(self.world):
                     best = split

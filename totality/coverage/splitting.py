@@ -62,8 +62,11 @@ class Split:
         self.skips_refused = False  # Leave such cases out. The branches are then not exhaustive.
 
     def run(self, world: World | None) -> bool:
-        if self.family.builtin and not self.checking.as_twelf(holes.LITERALS):
-            return False
+        if self.family.builtin:
+            # Twelf errs only in a finitary split, and only on the families without operators.
+            seems_empty = self.finite_below >= 0 and self.family.name in ("word32", "+", "*", "/")
+            if not seems_empty or not self.checking.as_twelf(holes.LITERALS):
+                return False
         context, index = self.variable.context, 0
         while context is not None and not self.is_refused:
             if family_of(context.type) is self.family:
