@@ -17,6 +17,7 @@ COMPILED = [
     "totality/**/*.py",
     "lfpy/search/**/*.py",
     "lfpy/loader/declaring.py",
+    "lfpy/loader/digests.py",
     "lfpy/loader/jobs.py",
     "lfpy/loader/report.py",
     "lfpy/loader/session.py",

@@ -6,8 +6,8 @@ import argparse
 import time
 
 from lfpy.cli import loading
-from lfpy.loader.checking import check_paths
-from lfpy.loader.report import PROVED, TRUSTED, Report
+from lfpy.loader.checking import Check, Counts, counts_of
+from lfpy.loader.report import Report
 from lfpy.loader.session import Session
 
 
@@ -17,20 +17,38 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "-v", "--verbose", action="store_true", help="show each reconstructed declaration"
     )
+    parser.add_argument(
+        "--timings", action="store_true", help="list the phases and the slowest theorems"
+    )
     loading.add_load_options(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
     started = time.perf_counter()
     session = Session(loading.options_from(arguments))
-    report = check_paths(session, arguments.paths)
+    check = Check(session, arguments.paths, loading.plan_from(arguments))
+    counts = None if arguments.verbose or arguments.timings else check.remembered()
+    report = Report() if counts is not None else loading.run_check(check)
+    counts = counts or counts_of(report)
     seconds = time.perf_counter() - started
+    lines: list[str] = []
+    extra: dict[str, object] = {}
+    if arguments.verbose:
+        from lfpy.cli.listing import listing
+
+        extra["listing"] = lines = listing(session.state)
+    if arguments.timings:
+        from lfpy.cli.timings import Timings
+
+        timings = Timings(check)
+        extra["timings"], lines = timings.as_json(), lines + timings.lines()
     if arguments.json:
         diagnostics = loading.diagnostics_json(report.diagnostics)
-        loading.print_json({"ok": report.ok, "diagnostics": diagnostics})
+        loading.print_json({"ok": report.ok, "diagnostics": diagnostics, **vars(counts), **extra})
     else:
+        loading.print_lines(lines)
         loading.print_diagnostics(report.diagnostics)
-        print(summary(report, seconds))
+        print(summary(counts, len(report.errors), seconds))
     return 0 if report.ok else 1
 
 
@@ -38,13 +56,11 @@ def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
-def summary(report: Report, seconds: float) -> str:
-    statuses = [theorem.status for theorem in report.theorems]
-    proved, trusted = statuses.count(PROVED), statuses.count(TRUSTED)
-    parts = [count(report.declarations, "declaration"), f"{count(proved, 'theorem')} proved"]
-    if trusted:
-        parts.append(f"{trusted:,} taken on trust")
-    if len(statuses) > proved + trusted:
-        parts.append(f"{len(statuses) - proved - trusted:,} not proved")
-    verdict = "ok" if report.ok else f"rejected with {count(len(report.errors), 'error')}"
+def summary(counts: Counts, errors: int, seconds: float) -> str:
+    parts = [count(counts.declarations, "declaration"), f"{count(counts.proved, 'theorem')} proved"]
+    if counts.trusted:
+        parts.append(f"{counts.trusted:,} taken on trust")
+    if counts.unproved:
+        parts.append(f"{counts.unproved:,} not proved")
+    verdict = f"rejected with {count(errors, 'error')}" if errors else "ok"
     return f"{verdict}: {', '.join(parts)}, {seconds:.2f} s"

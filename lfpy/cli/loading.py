@@ -9,11 +9,14 @@ from collections.abc import Sequence
 from typing import TextIO
 
 from lfpy.elaborate.development import Limits
-from lfpy.loader.checking import check_paths
+from lfpy.loader.cache import cache_folder
+from lfpy.loader.checking import Check, Plan
 from lfpy.loader.report import Report
 from lfpy.loader.session import Session
 from lfpy.loader.state import Options
 from lfpy.syntax.diagnostics import Diagnostic
+
+MAX_JOBS = 64
 
 
 def positive(text: str) -> int:
@@ -46,6 +49,10 @@ def add_load_options(parser: argparse.ArgumentParser) -> None:
     ]:
         text = f"{what} (default {default:,})"
         group.add_argument(flag, type=positive, default=default, metavar="N", help=text)
+    group.add_argument(
+        "-j", "--jobs", type=positive, metavar="N", help="processes to use (default: all cores)"
+    )
+    group.add_argument("--no-cache", action="store_true", help="neither read nor write the cache")
 
 
 def options_from(arguments: argparse.Namespace) -> Options:
@@ -56,10 +63,32 @@ def options_from(arguments: argparse.Namespace) -> Options:
     return options
 
 
+def plan_from(arguments: argparse.Namespace) -> Plan:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    jobs = min(arguments.jobs or cores or 1, MAX_JOBS)
+    return Plan(jobs, "" if arguments.no_cache else cache_folder())
+
+
+def run_check(check: Check) -> Report:
+    """Run `check`, with a progress bar if it takes long and someone is watching."""
+    if sys.stderr is None or not sys.stderr.isatty():
+        return check.run()
+    from lfpy.cli.progress import ProgressBar
+
+    limits = check.session.state.options.limits
+    bar, poll = ProgressBar(sys.stderr), limits.poll
+    check.plan.advance, limits.poll = bar.advance, bar.draw
+    try:
+        return check.run()
+    finally:
+        limits.poll = poll
+        bar.clear()
+
+
 def load(arguments: argparse.Namespace, paths: Sequence[str]) -> tuple[Session, Report]:
-    """Load and verify `paths`. Nothing is printed."""
+    """Load and verify `paths`. Nothing is left on the screen."""
     session = Session(options_from(arguments))
-    return session, check_paths(session, paths)
+    return session, run_check(Check(session, paths, plan_from(arguments)))
 
 
 def wants_colour(stream: TextIO) -> bool:
@@ -85,3 +114,11 @@ def print_json(value: object) -> None:
     import json
 
     print(json.dumps(value))
+
+
+def print_lines(lines: list[str]) -> None:
+    """Lines that may hold users' text, with control characters escaped."""
+    if lines:
+        from lfpy.explain.text import visible
+
+        print("\n".join(map(visible, lines)))

@@ -2,15 +2,156 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import os
+import time
+from collections.abc import Callable, Iterator, Sequence
+from typing import TYPE_CHECKING
 
+from lfpy.loader.cache import Cache, load_key
+from lfpy.loader.digests import job_keys
 from lfpy.loader.files import sources
-from lfpy.loader.report import Report, assess
+from lfpy.loader.jobs import Job
+from lfpy.loader.report import PROVED, TRUSTED, Report, assess
 from lfpy.loader.session import Session
+from lfpy.syntax.diagnostics import RejectedError
+from lfpy.syntax.source import Source
+
+if TYPE_CHECKING:
+    from lfpy.loader.workers import Pool
+
+# Below this much source in the declarations to be checked, forking costs more than it saves.
+MIN_PARALLEL_CHARACTERS = 100_000
+LOADING_SHARE = 0.35  # Of a progress bar.
 
 
-def check_paths(session: Session, paths: Sequence[str]) -> Report:
+class Plan:
+    """How to go about a check. None of it changes the answer."""
+
+    def __init__(self, jobs: int = 1, cache_folder: str = "") -> None:
+        self.jobs = jobs
+        self.cache_folder = cache_folder  # Empty for no cache.
+        self.min_parallel = MIN_PARALLEL_CHARACTERS
+        self.advance: Callable[[float], None] = lambda fraction: None
+
+
+class Counts:
+    """What the summary of a check says."""
+
+    def __init__(self, declarations: int, proved: int, trusted: int, unproved: int) -> None:
+        self.declarations = declarations
+        self.proved = proved
+        self.trusted = trusted
+        self.unproved = unproved
+
+
+def counts_of(report: Report) -> Counts:
+    statuses = [theorem.status for theorem in report.theorems]
+    proved, trusted = statuses.count(PROVED), statuses.count(TRUSTED)
+    return Counts(report.declarations, proved, trusted, len(statuses) - proved - trusted)
+
+
+def check_paths(session: Session, paths: Sequence[str], plan: Plan | None = None) -> Report:
     """Load `paths` into `session` and verify them. Call it under `run_deep`."""
-    session.load_all(sources(paths))
-    session.run_jobs()
-    return assess(session.state)
+    return Check(session, paths, plan or Plan()).run()
+
+
+class Check:
+    """Reads the files at once. A session that already holds declarations gets no cache."""
+
+    def __init__(self, session: Session, paths: Sequence[str], plan: Plan) -> None:
+        self.session = session
+        self.plan = plan
+        self.phases: dict[str, float] = {}  # Seconds on the clock.
+        self.reused = 0  # How many jobs the cache answered.
+        self._clock = time.perf_counter()
+        self.sources: list[Source] = []
+        self.fault: RejectedError | None = None
+        try:
+            for source in sources(paths):
+                self.sources.append(source)
+        except RejectedError as fault:
+            self.fault = fault
+        self.cache: Cache | None = None
+        self.key = b""
+        if plan.cache_folder and not session.state.steps:
+            self.cache = Cache(plan.cache_folder, paths, session.state.options)
+            self.key = load_key(self.sources) if self.fault is None else b""
+        self._end_phase("reading")
+
+    def remembered(self) -> Counts | None:
+        """The counts, if just these texts passed before with no diagnostic at all."""
+        cache = self.cache
+        is_known = cache is not None and self.key and cache.whole == self.key
+        return Counts(*cache.counts) if cache is not None and is_known else None
+
+    def run(self) -> Report:
+        session, cache = self.session, self.cache
+        session.state.keeps_mentions = cache is not None
+        session.load_all(self._in_turn())
+        self._end_phase("parsing and reconstruction")
+        keys: dict[Job, bytes] = {}
+        if cache is not None and cache.keys:
+            keys = job_keys(session.state)
+            self._reuse(keys, set(cache.keys))
+            self._end_phase("cache")
+        jobs = session.pending_jobs()
+        pool = self._pool(jobs)
+        # With nothing to look up, the keys can be made while the workers are busy.
+        if cache is not None and not cache.keys:
+            keys = job_keys(session.state)
+        if pool is not None:
+            pool.finish(self._advance_jobs)
+        self._run_rest()
+        report = assess(session.state)
+        self._end_phase("checks")
+        if cache is not None:
+            counts = list(vars(counts_of(report)).values())
+            passed = [key for job, key in keys.items() if job.diagnostics == []]
+            cache.write(b"" if report.diagnostics else self.key, counts, passed)
+            self._end_phase("cache")
+        return report
+
+    def _in_turn(self) -> Iterator[Source]:
+        size, done = sum(len(source.text) for source in self.sources) + 1, 0
+        for source in self.sources:
+            self.plan.advance(LOADING_SHARE * done / size)
+            yield source
+            done += len(source.text)
+        if self.fault is not None:
+            raise self.fault
+
+    def _reuse(self, keys: dict[Job, bytes], known: set[bytes]) -> None:
+        for job, key in keys.items():
+            if key in known:
+                job.diagnostics = []
+                self.reused += 1
+
+    def _pool(self, jobs: list[Job]) -> Pool | None:
+        if self.plan.jobs < 2 or len(jobs) < 2 or not hasattr(os, "fork"):
+            return None
+        if sum(job.weight() for job in jobs) < self.plan.min_parallel:
+            return None
+        from lfpy.loader.workers import Pool
+
+        pool = Pool(self.session, jobs)
+        pool.start(min(self.plan.jobs, len(jobs)) - 1)
+        return pool
+
+    def _run_rest(self) -> None:
+        jobs = self.session.pending_jobs()
+        journal = self.session.state.development.journal
+        end, size = journal.position, len(jobs) // 100 + 1
+        try:
+            for start in range(0, len(jobs), size):
+                self._advance_jobs(start / len(jobs))
+                self.session.run_jobs(jobs[start : start + size], stay=True)
+        finally:
+            journal.seek(end)
+
+    def _advance_jobs(self, fraction: float) -> None:
+        self.plan.advance(LOADING_SHARE + (1 - LOADING_SHARE) * fraction)
+
+    def _end_phase(self, name: str) -> None:
+        now = time.perf_counter()
+        self.phases[name] = self.phases.get(name, 0.0) + now - self._clock
+        self._clock = now

@@ -32,6 +32,10 @@ class Job:
     def check(self, facts: Facts) -> list[Diagnostic]:
         raise NotImplementedError
 
+    def weight(self) -> int:
+        """A guess at its cost, in characters of source."""
+        return self.span.end - self.span.start
+
     def run(self, facts: Facts) -> None:
         try:
             self.diagnostics = self.check(facts)
@@ -61,6 +65,11 @@ class ClaimJob(Job):
         super().__init__(development, claim.span, [family_of(f.atom) for f in claim.families])
         self.claim = claim
         self.twelf_compat = twelf_compat
+
+    def weight(self) -> int:
+        if self.claim.kind in ("clause", "mode"):
+            return 0
+        return 100 * sum([len(family.clauses) for family in self.claim.families])
 
     def check(self, facts: Facts) -> list[Diagnostic]:
         checking = Checking(facts)

@@ -15,7 +15,7 @@ from lfpy.loader.recovery import lose
 from lfpy.loader.state import Options, State, Step
 from lfpy.syntax.declarations import Declaration, TrustDeclaration
 from lfpy.syntax.diagnostics import Diagnostic, RejectedError
-from lfpy.syntax.lexer import END, Tokens, tokenize
+from lfpy.syntax.lexer import END, NAME, Tokens, tokenize
 from lfpy.syntax.parser import parse_declaration, skip_declaration
 from lfpy.syntax.reader import read_declaration
 from lfpy.syntax.source import Source, Span
@@ -45,7 +45,7 @@ class Session:
                 if self.stopped_at >= 0:
                     break
         except RejectedError as error:
-            self._file_step(error.diagnostic)
+            self.add_file_step(error.diagnostic)
             self.stopped_at = len(self.state.steps) - 1
 
     def load(self, source: Source, offset: int = 0) -> None:
@@ -55,7 +55,7 @@ class Session:
         while tokens.kinds[at] != END and self.stopped_at < 0:
             at = self.load_declaration(tokens, at)
         for warning in tokens.warnings:
-            self._file_step(warning)
+            self.add_file_step(warning)
 
     def load_declaration(self, tokens: Tokens, first: int) -> int:
         """Load the declaration at token `first`, and return the token after it."""
@@ -70,6 +70,8 @@ class Session:
             node = parse_declaration(tokens, first)
             stop = node.stop
             step.span = tokens.span(first, stop)
+            if state.keeps_mentions:
+                step.mentions = _mentions(state, tokens, first, stop)
             declaration = read_declaration(tokens, node, state.development.scope)
             if isinstance(declaration, TrustDeclaration):
                 self._trust(step, declaration)
@@ -93,7 +95,7 @@ class Session:
             self.stopped_at = len(state.steps) - 1
         elif self.errors >= MAX_ERRORS and tokens.kinds[stop] != END:
             message = f"stopped here, after {MAX_ERRORS} refused declarations"
-            self._file_step(Diagnostic("limit", message, step.span, severity="warning"))
+            self.add_file_step(Diagnostic("limit", message, step.span, severity="warning"))
             self.stopped_at = len(state.steps) - 1
         return stop
 
@@ -119,7 +121,7 @@ class Session:
                 raise
             step.is_excused = True
 
-    def _file_step(self, diagnostic: Diagnostic) -> None:
+    def add_file_step(self, diagnostic: Diagnostic) -> None:
         span: Span | None = diagnostic.span
         assert span is not None
         step = Step(span, self.state.development.journal.position)
@@ -130,8 +132,11 @@ class Session:
     def pending_jobs(self) -> list[Job]:
         return [job for step in self.state.steps for job in step.jobs if job.diagnostics is None]
 
-    def run_jobs(self, jobs: list[Job] | None = None) -> None:
-        """Run `jobs`, or all that are pending, each on the signature as it stood at its place."""
+    def run_jobs(self, jobs: list[Job] | None = None, stay: bool = False) -> None:
+        """Run `jobs`, or all that are pending, each on the signature as it stood at its place.
+
+        With `stay`, the journal is left at the last job, and the caller must bring it back.
+        """
         journal, poll = self.state.development.journal, self.state.options.limits.poll
         end = journal.position
         try:
@@ -143,7 +148,8 @@ class Session:
                 job.run(self.state.facts)
                 job.seconds = time.perf_counter() - started
         finally:
-            journal.seek(end)
+            if not stay:
+                journal.seek(end)
 
     def roll_back(self, count: int) -> None:
         """Forget all but the first `count` steps."""
@@ -154,3 +160,15 @@ class Session:
             self.errors = sum([bool(step.is_lost and step.diagnostics) for step in steps])
             if self.stopped_at >= count:
                 self.stopped_at = -1
+
+
+def _mentions(state: State, tokens: Tokens, first: int, stop: int) -> list[object]:
+    """A declaration that starts with a name declares it, whatever it meant before."""
+    names = state.development.scope.names.entries
+    found: dict[object, None] = {}
+    for at in range(first + 1, stop):
+        if tokens.kinds[at] == NAME:
+            meaning = names.get(tokens.texts[at])
+            if meaning is not None:
+                found[meaning] = None
+    return list(found)

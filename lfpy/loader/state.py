@@ -41,6 +41,7 @@ class Step:
         self.losses: list[tuple[str, Constant]] = []
         self.diagnostics: list[Diagnostic] = []  # Without those of its jobs.
         self.jobs: list[Job] = []
+        self.mentions: list[object] = []  # What its names meant, under `keeps_mentions`.
 
 
 @final
@@ -50,5 +51,6 @@ class State:
         self.development = Development(options.limits)
         self.facts = Facts(self.development)
         self.steps: list[Step] = []
+        self.keeps_mentions = False  # The cache needs them.
         # State of the layers that are loaded only on demand, such as search, by their own class.
         self.extensions: dict[type, object] = {}

@@ -1,0 +1,114 @@
+"""Shares jobs out among forked processes.
+
+A worker reports only which jobs passed without a word. Every other job is run again by the
+parent, so the output does not depend on the number of workers.
+"""
+
+from __future__ import annotations
+
+import os
+import signal
+import struct
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from typing import NoReturn
+
+from lfpy.loader.jobs import Job
+from lfpy.loader.session import Session
+from lfpy.syntax.diagnostics import Diagnostic
+
+MAX_BATCHES = 250  # A batch's number is one byte, so that reading one from a pipe is atomic.
+RESULT = struct.Struct("<Id")  # A job's number and its seconds.
+
+
+class Pool:
+    """`jobs` in batches, which each process takes from one queue until it is empty."""
+
+    def __init__(self, session: Session, jobs: list[Job]) -> None:
+        self.session = session
+        self.jobs = jobs
+        self.size = len(jobs) // MAX_BATCHES + 1
+        self.workers: dict[int, int] = {}  # By process, the pipe for its results.
+        self.queue, feed = os.pipe()
+        os.write(feed, bytes(range(MAX_BATCHES)))
+        os.close(feed)
+
+    def start(self, count: int) -> None:
+        """Add `count` workers, or as many as the system allows."""
+        parent = os.getpid()
+        with suppress(OSError):
+            for _ in range(count):
+                results, sink = os.pipe()
+                try:
+                    process = os.fork()
+                    if process == 0:
+                        self._work(parent, sink)
+                    self.workers[process] = results
+                except OSError:
+                    os.close(results)
+                    raise
+                finally:
+                    os.close(sink)
+
+    def _batches(self) -> Iterator[range]:
+        while ticket := os.read(self.queue, 1):
+            start = ticket[0] * self.size
+            yield range(min(start, len(self.jobs)), min(start + self.size, len(self.jobs)))
+
+    def _work(self, parent: int, sink: int) -> NoReturn:
+        status = 1
+        try:
+            signal.signal(signal.SIGINT, signal.SIG_DFL)
+            os.closerange(0, 3)
+
+            def stop_if_orphaned() -> None:
+                if os.getppid() != parent:
+                    os._exit(1)
+
+            self.session.state.options.limits.poll = stop_if_orphaned
+            passed = []
+            for batch in self._batches():
+                self.session.run_jobs(self.jobs[batch.start : batch.stop], stay=True)
+                passed += [at for at in batch if self.jobs[at].diagnostics == []]
+            with open(sink, "wb") as pipe:
+                pipe.write(b"".join(RESULT.pack(at, self.jobs[at].seconds) for at in passed))
+            status = 0
+        finally:
+            os._exit(status)
+
+    def finish(self, advance: Callable[[float], None]) -> None:
+        """Join in, and then gather the results. Jobs that did not pass are left pending."""
+        journal = self.session.state.development.journal
+        end = journal.position
+        try:
+            for batch in self._batches():
+                advance(batch.start / len(self.jobs))
+                self.session.run_jobs(self.jobs[batch.start : batch.stop], stay=True)
+            journal.seek(end)
+            for process in list(self.workers):
+                self._gather(process)
+        finally:
+            os.close(self.queue)
+            for process, results in self.workers.items():
+                os.close(results)
+                with suppress(OSError):
+                    os.kill(process, signal.SIGKILL)
+                    os.waitpid(process, 0)
+
+    def _gather(self, process: int) -> None:
+        with open(self.workers.pop(process), "rb") as pipe:
+            data = pipe.read()
+        try:
+            status = os.waitstatus_to_exitcode(os.waitpid(process, 0)[1])
+        except ChildProcessError:  # The caller of lfpy ignores SIGCHLD, so there is no status.
+            status = len(data) % RESULT.size
+        if status == 0:
+            for at, seconds in RESULT.iter_unpack(data):
+                self.jobs[at].diagnostics = []
+                self.jobs[at].seconds = seconds
+            return
+        cause = f"of signal {-status}" if status < 0 else f"with status {status}"
+        lost = next((job for job in self.jobs if job.diagnostics is None), self.jobs[0])
+        diagnostic = Diagnostic("internal", f"a worker process died {cause}", lost.span)
+        diagnostic.help.append("if memory ran out, `--jobs 1` needs less")
+        self.session.add_file_step(diagnostic)
