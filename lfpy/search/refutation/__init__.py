@@ -1,0 +1,1 @@
+"""Looking for an input on which a theorem, or its proof, fails."""
