@@ -10,6 +10,9 @@ from lfpy.unify.store import Store
 from totality import holes
 from totality.facts import Facts, Group, Mode, Reduction, Termination, World
 
+# The constraint domains with commutative operators.
+_RINGS = ("equality/rationals", "equality/integers", "equality/booleans")
+
 
 @final
 class Checking:
@@ -20,6 +23,7 @@ class Checking:
         self.development = facts.development
         self.subordination = facts.development.subordination
         self.store = facts.development.limits.store()
+        self.store.has_symmetry = any(name in facts.development.domains.entries for name in _RINGS)
         self.budget = self.store.budget
         self.open_holes = open_holes or []
         self.consulted: set[str] = set()
@@ -31,7 +35,9 @@ class Checking:
         """Note a failure, and clear away the work that it interrupted."""
         self.failures.append(failure)
         self.budget.depth = 0
+        has_symmetry = self.store.has_symmetry
         self.store = Store(self.budget)
+        self.store.has_symmetry = has_symmetry
 
     def as_twelf(self, hole: str) -> bool:
         """Whether to follow Twelf's unsound rule here."""

@@ -207,7 +207,8 @@ def _two_unknowns(store: Store, first: Unknown, left: App, second: Unknown, righ
     if second.solution is not None or first.solution is not None:
         return equate(store, left, right)
     if _invert(store, second, right.args, left) != 0:
-        store.postpone(left, right, [first, second])
+        is_lazy = store.waits_on_left and pattern(left.args) is None and pattern(right.args) is None
+        store.postpone(left, right, [first] if is_lazy else [first, second])
     return True
 
 
@@ -215,7 +216,14 @@ def _same_unknown(store: Store, unknown: Unknown, left: App, right: App) -> bool
     ours, theirs = pattern(left.args), pattern(right.args)
     if ours is not None and theirs is not None:
         keep = [ours[position] == theirs[position] for position in range(len(ours))]
-        if all(keep) or prune(store, unknown, keep):
+        if all(keep):
+            return True
+        if store.has_symmetry:
+            # Only a variable that is missing on the other side is then sure to be unused.
+            keep = [index in theirs for index in ours]
+            if not all(keep) and prune(store, unknown, keep):
+                return equate(store, left, right)
+        elif prune(store, unknown, keep):
             return True
     if not same(store, left, right):
         store.postpone(left, right, [unknown])

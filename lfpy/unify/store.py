@@ -40,6 +40,9 @@ class Store:
         self.next_rank: i64 = 0
         self.barrier: i64 = 0  # Unknowns of lower rank are rigid.
         self.stamp: i64 = 0
+        self.has_symmetry = False  # Whether `F x y = F y x` can hold of an F that uses x and y.
+        # Whether an equation between two non-patterns waits for its left unknown alone.
+        self.waits_on_left = False
 
     def unknown(self, type: Term, context: Context | None) -> Unknown:
         """A new unknown of `type`. The binders of `type` join its context."""

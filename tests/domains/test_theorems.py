@@ -128,3 +128,30 @@ def test_a_theorem_may_compute_with_numbers():
     """
     assert kinds(text) == []
     assert kinds(text.replace("a : length nil 0.", "")) == ["coverage"]
+
+
+SYMMETRIC = """
+%use {domain}.
+nat : type.
+wrap : type.
+in : {type} -> wrap.
+same : (nat -> nat -> wrap) -> (nat -> nat -> wrap) -> type.
+refl : same F F.
+constant : (nat -> nat -> wrap) -> type.
+is : constant ([x] [y] W).
+"""
+
+
+@pytest.mark.parametrize(("domain", "type", "_"), DOMAINS)
+def test_a_symmetric_function_is_constant_only_if_no_operator_commutes(domain, type, _):
+    text = SYMMETRIC.format(domain=domain, type=type)
+    text += "lemma : same F ([x] [y] F y x) -> constant F -> type. %mode lemma +S -C."
+    text += " - : lemma refl is. %worlds () (lemma _ _). %total {} (lemma _ _)."
+    assert kinds(text) == ([] if type in ("word32", "string") else ["coverage"])
+
+
+def test_a_function_still_ignores_a_variable_that_one_side_lacks():
+    text = SYMMETRIC.format(domain="equality/integers", type="integer")
+    text += "lemma : same ([x] [y] F x) ([x] [y] F y) -> constant ([x] [y] F x) -> type."
+    text += "%mode lemma +S -C. - : lemma refl is. %worlds () (lemma _ _). %total {} (lemma _ _)."
+    assert kinds(text) == []
