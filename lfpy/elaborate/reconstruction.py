@@ -18,7 +18,7 @@ from lfpy.syntax.surface import Apply, Ascribe, Bind, Binder, Expr, Hole, Name, 
 from lfpy.unify.generalisation import Generalisation
 from lfpy.unify.solver import unify, unsolved
 from lfpy.unify.store import Store
-from lfpy.unify.unknowns import RIGID, Context, Unknown, expand, size_of
+from lfpy.unify.unknowns import RIGID, Context, Unknown, expand, follow, size_of
 
 
 @final
@@ -35,6 +35,8 @@ class Reconstruction:
         self.source = source
         self.in_query = in_query
         self.store: Store = development.limits.store()
+        # As in Twelf. An earlier retry can leave `X x = X c`, where a later one would succeed.
+        self.store.waits_on_left = not in_query
         self.shapes = Approximation(development, source, exprs, self.store.budget)
         self.variables: dict[str, Unknown] = {}
         self._entries: dict[Binder, Context] = {}
@@ -58,7 +60,8 @@ class Reconstruction:
     # G |- M <= A
     def check(self, expr: Expr, expected: Term, context: Context | None) -> Term:
         if isinstance(expr, Name):
-            if expr.meaning is None and expected.loose == 0 and expr.text not in self.variables:
+            is_new = expr.meaning is None and expr.text not in self.variables
+            if is_new and expected.loose == 0 and not _has_open_function(expected):
                 # Its most general type would only be unified with this one.
                 return self._new_variable(expr.text, expected).closed()
         elif isinstance(expr, Hole):
@@ -210,7 +213,8 @@ class Reconstruction:
         if found is expected:
             return
         mark = self.store.mark()
-        if not unify(self.store, found, expected):
+        # Of two unknowns, the left one is solved. In this order, the one left is Twelf's too.
+        if not unify(self.store, expected, found):
             self.store.undo(mark)
             place = (expr.start, expr.end) if binder is None else (binder.start, binder.end)
             raise TypeMismatch(Span(self.source, *place), self.store, context, expected, found)
@@ -238,3 +242,19 @@ class Reconstruction:
         ]
         if equations:
             raise LeftOver(self.store, equations)
+
+
+def _has_open_function(type: Term) -> bool:
+    """Whether an index is an unknown of several arguments, whose order unification may change."""
+    if not type.flex:
+        return False
+    if isinstance(type, Pi):
+        return _has_open_function(type.domain) or _has_open_function(type.body)
+    assert isinstance(type, App)
+    for index in type.args:
+        index = follow(index)
+        while isinstance(index, Lam):
+            index = follow(index.body)
+        if isinstance(index, App) and index.head.flex and len(index.args) > 1:
+            return True
+    return False
