@@ -1,3 +1,40 @@
 """The LF logical framework: a checker for Twelf's `.elf` files."""
 
 __version__ = "0.1.0"
+__all__ = [
+    "Declaration",
+    "Diagnostic",
+    "Error",
+    "Report",
+    "Signature",
+    "Solution",
+    "Theorem",
+    "check",
+    "load",
+]
+
+# Every command imports this module, so it imports nothing, not even `typing`.
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from lfpy.api import (
+        Declaration,
+        Diagnostic,
+        Error,
+        Report,
+        Signature,
+        Solution,
+        Theorem,
+        check,
+        load,
+    )
+else:
+
+    def __getattr__(name):
+        if name not in __all__:
+            raise AttributeError(f"module 'lfpy' has no attribute {name!r}")
+        from lfpy import api
+
+        return getattr(api, name)
+
+    def __dir__():
+        return [*__all__, "__version__"]
