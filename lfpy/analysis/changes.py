@@ -47,6 +47,9 @@ class Changes:
 def compare_developments(a: Loaded, b: Loaded) -> Changes:
     ours, theirs = _Roles(a), _Roles(b)
     pairing = Pairing(a.state.development, b.state.development, ours.proofs)
+    old = [c for c in ours.constants if c in pairing.changed or c not in pairing.partners]
+    new = pairing.added + [pairing.partners[c] for c in pairing.changed]
+    ours.alike = theirs.alike = {*map(ours.text, old)} & {*map(theirs.text, new)}
     result = Changes()
     altered = 0  # The families of `a` whose terms are not those of `b`.
     intact = []
@@ -118,6 +121,7 @@ class _Roles:
         for constant in development.signature.families:
             for family in _mentioned(constant.type, seen):
                 self.spoken_of |= development.subordination.below(family)
+        self.alike: set[str] = set()  # Texts that stand for different things on the two sides.
         self.proofs = {family for family in loaded.statuses if not has(self.spoken_of, family)}
 
     def what(self, constant: Constant) -> str:
@@ -138,8 +142,11 @@ class _Roles:
         origin = self.development.origins.get(constant)
         return None if origin is None else origin.span
 
+    def text(self, constant: Constant, implicit: bool = False) -> str:
+        return show_declaration(constant, self.development.scope, implicit)
+
     def version(self, constant: Constant) -> Version:
-        return Version(show_declaration(constant, self.development.scope), self.span(constant))
+        return Version(self.text(constant, self.text(constant) in self.alike), self.span(constant))
 
 
 def _mentioned(kind: Term, seen: set[Term]) -> Iterator[Constant]:

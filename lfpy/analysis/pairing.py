@@ -60,6 +60,8 @@ class Pairing:
                 self._join(ours, theirs, ours.definition is None and theirs.definition is None)
 
     def _is_same(self, ours: Constant, theirs: Constant, bodies: bool) -> bool:
+        if ours.builtin != theirs.builtin:
+            return False
         found = match(ours, theirs, self.pairs, self.limits.budget(), bodies)
         if found is not None:
             self.pairs.note_order(ours, found.order)
