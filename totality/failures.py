@@ -155,6 +155,7 @@ class InputsMissing(Failure):
     kind = "coverage"
 
     def __init__(self, mode: Mode, cases: list[Case], count: int) -> None:
+        self.near: list[Constant] = []  # Set by `lfpy.explain`: clauses that nearly cover them all.
         self.mode = mode
         self.cases = cases
         self.count = count

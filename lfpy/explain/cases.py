@@ -17,6 +17,7 @@ from totality.coverage.cases import Case
 from totality.facts import Mode
 
 MAX_SITES: Final = 24  # With more, no type is tried for whether it can be left out.
+MAX_NAME: Final = 32
 
 _ILL_TYPED, _LOOSER, _EXACT = range(3)
 
@@ -106,19 +107,21 @@ class Statement:
         shown = self.sketch.marked("".join(self.sketch.draft(term) for term in self.inputs))
         self.head = self._text([] if any(at in shown for at in blocks) else sites)
         culprits = [at for at in blocks if at in shown] or list(blocks)
-        self.obstacle = listing(
-            f"{code(names[at])} is a parameter of the block {code(blocks[at])}" for at in culprits
+        self.head += f"   % parameter: {', '.join(names[at] for at in culprits)}"
+        self.obstacle = (
+            f"it holds a parameter of the block {listing(code(blocks[at]) for at in culprits)}"
         )
 
     def name(self, taken: set[str]) -> str:
         """`-` if the family's clauses go by that; else the family and the constructors."""
         family, scope = self.mode.family, self.development.scope
-        dash = scope.names.get("-")
-        if isinstance(dash, Constant) and dash in family.clauses:
+        is_operator = scope.fixity(scope.names.get("-")) is not None
+        if not is_operator and any(clause.name == "-" for clause in family.clauses):
             return "-"
-        heads = [_constructor(term) for term in self.inputs]
-        stem = "/".join([family.name, *[head for head in heads if head][:3]])
-        return fresh_name(stem if stem != family.name else f"{stem}/case", scope, taken)
+        heads = [head for term in self.inputs if (head := _constructor(term))][:3]
+        while len(heads) > 1 and len("".join([family.name, *heads])) > MAX_NAME:
+            heads.pop()
+        return fresh_name("/".join([family.name, *(heads or ["case"])]), scope, taken)
 
 
 def _constructor(term: Term) -> str:

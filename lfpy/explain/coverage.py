@@ -42,9 +42,9 @@ def inputs_missing(found: Diagnostic, failure: InputsMissing, facts: Facts, span
     stated = [clauses[statement] for statement in shown if statement in clauses]
     if stated:
         found.notes.append(with_lines("missing:", stated))
-    for statement in shown[len(stated) :]:
-        lead = f"missing, but no clause can state it, since {statement.obstacle}:"
-        found.notes.append(with_lines(lead, [statement.head]))
+    for obstacle in dict.fromkeys(statement.obstacle for statement in shown[len(stated) :]):
+        lead = f"missing, but no clause can state such a case, since {obstacle}:"
+        found.notes.append(with_lines(lead, [s.head for s in shown if s.obstacle == obstacle]))
     if failure.count > len(shown):
         listed = f"; `--json` lists {len(clauses):,}" if len(clauses) > len(stated) else ""
         found.notes.append(f"not shown: {counted(failure.count - len(shown), 'case')}{listed}")
@@ -60,7 +60,8 @@ def inputs_missing(found: Diagnostic, failure: InputsMissing, facts: Facts, span
             " block, and in each premise that introduces the parameter"
         )
     with suppress(LimitError):
-        near_misses.point_out(found, shown, mode, facts, allowance(facts))
+        near = near_misses.point_out(found, shown, mode, facts, allowance(facts))
+        failure.near = near if len(shown) == failure.count else []
 
 
 def _withdrawn_uniqueness(found: Diagnostic, failure: InputsMissing, facts: Facts) -> None:

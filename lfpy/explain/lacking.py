@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from typing import Final
 
-from lfpy.explain.wording import code, with_lines
+from lfpy.explain.wording import called, code, with_lines
 from lfpy.explain.written import later
 from lfpy.kernel.telescope import telescope_of
 from lfpy.kernel.terms import Constant, family_of, is_family
@@ -33,7 +33,7 @@ def call_pattern(family: Constant, names: dict[int, str] | None = None) -> str:
 def lacking(found: Diagnostic, failure: failures.Lacking, facts: Facts, span: Span) -> None:
     directive = failure.directive
     is_total = directive == "terminates" and span.text.startswith("%total")
-    user = code(failure.clause.name)
+    user = called(failure.clause.name)
     found.message = f"{user} relies on {code(failure.family.name)}, which has no "
     found.message += "`%total`" if is_total else f"`%{directive}`"
     found.notes.append(_REASONS.get(directive, "the check needs it"))

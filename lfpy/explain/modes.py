@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections import Counter
+from itertools import islice
 from typing import Final
 
 from lfpy.explain.effort import allowance, spend, trial
@@ -80,9 +82,10 @@ def _introduce(found: Diagnostic, clause: Clause, name: str, facts: Facts) -> No
         return
     position, size = telescope.names.index(name), len(telescope.domains)
     terms: list[tuple[int, Term]] = [(size, telescope.target), *enumerate(telescope.domains)]
-    holders = [(at, term) for at, term in terms if at > position and _has(term, at, position)]
+    candidates = ((at, term) for at, term in terms if at > position and _has(term, at, position))
+    holders = list(islice(candidates, 20))
     for implicit in (False, True):
-        for at, term in holders[:20]:
+        for at, term in holders:
             text = short_printer(scope, telescope.names[:at], implicit).show(term)
             if name in text.replace("(", " ").replace(")", " ").split():
                 text = (
@@ -114,9 +117,10 @@ def _suggest_source(found: Diagnostic, failure: NotGround, facts: Facts, is_writ
                 " stands alone or is applied to distinct bound variables"
             )
             return
-    variables = [text for text in texts if text in clause.names]
-    lonely = [text for text in variables[:200] if variables.count(text) == 1]
-    guess = nearest(name, lonely + variables) if texts.count(name) == 1 else None
+    uses = Counter(texts)
+    # The other half of a misspelt pair is likely to occur only once too.
+    variables = sorted((other for other in clause.names if other in uses), key=uses.__getitem__)
+    guess = nearest(name, variables) if uses[name] == 1 else None
     if guess is not None:
         found.help.append(f"{code(name)} occurs only once; did you mean {code(guess)}?")
         if guess[-1] in ",;":

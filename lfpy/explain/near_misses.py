@@ -8,7 +8,7 @@ from lfpy.explain.cases import Statement
 from lfpy.explain.effort import trial
 from lfpy.explain.facing import Facing, Place
 from lfpy.explain.sketch import Sketch
-from lfpy.explain.wording import MAX_LISTED, code, listing, nth, with_lines
+from lfpy.explain.wording import MAX_LISTED, called, code, listing, nth, with_lines
 from lfpy.explain.written import Written, bare, parts, reconstructed
 from lfpy.kernel.budget import Budget
 from lfpy.kernel.substitution import instantiate
@@ -22,19 +22,20 @@ from totality.coverage.matching import MATCH, Matcher
 from totality.coverage.procedure import input_rule
 from totality.facts import Facts, Mode
 
-MAX_CLAUSES: Final = 3  # That are named in one error.
+MAX_CLAUSES: Final = 2  # That are named in one error.
 
 
 def point_out(
     found: Diagnostic, statements: list[Statement], mode: Mode, facts: Facts, budget: Budget
-) -> None:
-    """Name the clauses that nearly cover some of `statements`."""
+) -> list[Constant]:
+    """Name the clauses that nearly cover some of `statements`. Returns them if that is all."""
     origins = facts.development.origins
     clauses = [c for c in mode.family.clauses if c in origins and c.definition is None]
-    waiting, told = list(statements), 0
+    waiting = list(statements)
+    told: list[Constant] = []
     for clause in clauses:
-        if not waiting or told == MAX_CLAUSES:
-            return
+        if not waiting or len(told) == MAX_CLAUSES:
+            break
         suspect = _Suspect(clause, mode, facts, budget)
         near = [statement for statement in waiting if suspect.seems_to_cover(statement)]
         for statement in near[:1] or waiting:
@@ -42,8 +43,9 @@ def point_out(
             tell = suspect.tell_narrowed if near else suspect.tell_too_strict
             if tell(found, statement, which):
                 waiting = [other for other in waiting if other not in (statement, *near)]
-                told += 1
+                told.append(clause)
                 break
+    return [] if waiting else told
 
 
 class _Suspect:
@@ -118,7 +120,7 @@ class _Suspect:
         changes = _Changes(alone, self.actual, statement.sketch, self.mode).lines()
         if not changes:
             return False
-        name = code(self.clause.name)
+        name = called(self.clause.name)
         found.related.append((self.origin.name, f"{name} looks as if it covered {which}"))
         lead = f"{name} is less general than it looks, because reconstruction"
         found.notes.append(with_lines(lead, changes[:MAX_LISTED]))
@@ -153,10 +155,12 @@ class _Suspect:
                 fault = f"it repeats {code(name)} where the case has {terms}"
             elif lost:
                 fault = f"its {code(name)} cannot depend on {code(lost[0])}"
-                found.help.append(f"to let {code(name)} mention a bound variable, apply it to that")
+                found.help.append(
+                    f"if {code(name)} may mention {code(lost[0])}, write {code(f'{name} {lost[0]}')}"
+                )
             else:
                 continue
-            label = f"{code(self.clause.name)} nearly covers {which}, but {fault}"
+            label = f"{called(self.clause.name)} nearly covers {which}, but {fault}"
             found.related.append((self.origin.name, label))
             return True
         return self._tell_implicit(found, statement, which)
@@ -170,7 +174,7 @@ class _Suspect:
         sites = self.actual.sites(inputs)
         if not sites or statement.obstacle:
             return False
-        name, head = code(self.clause.name), self.actual.head(self.mode, sites)
+        name, head = called(self.clause.name), self.actual.head(self.mode, sites)
         found.related.append((self.origin.name, f"{name} differs from {which} only in its types"))
         found.notes.append(f"{name} covers only {code(head)}")
         return True

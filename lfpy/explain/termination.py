@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from lfpy.explain.orders import better_directive
-from lfpy.explain.wording import code, show, with_lines
+from lfpy.explain.wording import called, code, show, with_lines
 from lfpy.explain.written import Written
 from lfpy.kernel.telescope import mark_variables
 from lfpy.syntax.diagnostics import Diagnostic
@@ -23,7 +23,7 @@ def not_smaller(found: Diagnostic, failure: NotSmaller, facts: Facts, span: Span
     if left == right and failure.relation == "<":
         verdict = f"{code(left)} stays the same, but it must get smaller"
     if failure.callee is None:
-        found.message = f"{code(failure.clause.name)} does not bear out the `%reduces`"
+        found.message = f"{called(failure.clause.name)} does not bear out the `%reduces`"
         found.label = verdict
         found.related.append((span, "claimed here"))
         found.notes.append("only subterms and the `%reduces` of the premises count as evidence")

@@ -5,7 +5,7 @@ from __future__ import annotations
 from lfpy.explain.effort import allowance, trial
 from lfpy.explain.modes import narrow
 from lfpy.explain.sketch import Sketch
-from lfpy.explain.wording import code
+from lfpy.explain.wording import called, code
 from lfpy.kernel.substitution import instantiate
 from lfpy.kernel.telescope import Telescope
 from lfpy.kernel.terms import App, Term
@@ -55,7 +55,7 @@ def _common_input(found: Diagnostic, failure: Overlap, facts: Facts) -> None:
 def ambiguous(found: Diagnostic, failure: NotGround, facts: Facts, span: Span) -> None:
     name, _ = narrow(found, failure, facts)
     lack = "may have several values" if failure.why == "ambiguous" else "has no value"
-    found.message = f"in {code(failure.clause.name)}, {name} {lack}"
+    found.message = f"in {called(failure.clause.name)}, {name} {lack}"
     found.notes.append(
         "an output is unique only if it is built from inputs, and from the `-1` outputs of"
         " premises whose own inputs are unique"

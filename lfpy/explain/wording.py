@@ -20,6 +20,11 @@ def code(text: str) -> str:
     return f"`{text}`" if len(text) <= WIDTH + 3 else f"`{text[:WIDTH]}...`"
 
 
+def called(clause: str) -> str:
+    """Many clauses go by `-`, which tells the reader nothing."""
+    return "this clause" if clause == "-" else code(clause)
+
+
 def listing(items: Iterable[str], word: str = "and") -> str:
     shown = list(dict.fromkeys(items))
     if len(shown) > MAX_LISTED:

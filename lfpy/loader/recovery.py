@@ -39,17 +39,17 @@ def lose(
     starts = [at.start, *slips.swallowed(tokens, at, scope), at.stop]
     parts = [range(start, stop) for start, stop in pairwise(starts)]
     names: list[str] = []
-    for part in parts:
+    for number, part in enumerate(parts):
         first = part.start + (tokens.texts[part.start] == "%trustme")
         word = slips.intended_keyword(tokens, first) or tokens.texts[first]
         keyword = word[1:] if word in lexer.KEYWORDS else ""
-        if part.start == at.start:
+        if number == 0:
             step.keyword = keyword = keyword if declaration is None else step.keyword
-        concerned = _concerned(
-            state, keyword, declaration if len(parts) == 1 else None, tokens, part
-        )
+        guesses = max(0, MAX_GUESSES - 2 * number) if step.diagnostics else 0
+        whole = declaration if len(parts) == 1 else None
+        concerned = _concerned(state, keyword, whole, _texts(tokens, part, keyword), guesses)
         step.losses += [(keyword, family) for family in concerned]
-        if part.start == at.start:
+        if number == 0:
             step.families = concerned
         names += _declared_names(keyword, tokens, range(first, part.stop))
     for name in names:
@@ -81,29 +81,33 @@ def _declared_names(keyword: str, tokens: Tokens, at: range) -> list[str]:
     return names
 
 
+def _texts(tokens: Tokens, at: range, keyword: str) -> list[str]:
+    """What follows the first token."""
+    if tokens.kinds[at.start] != lexer.ERROR:
+        return tokens.texts[at.start + 1 : at.stop]
+    # The lexer has passed over the rest of the line, which matters after a misspelt keyword.
+    line, column = tokens.source.position(tokens.ends[at.start])
+    rest = tokens.source.line(line)[column - 1 :] if keyword else ""
+    return re.findall(r"[^\s:.()\[\]{}]+", rest)
+
+
 def _concerned(
-    state: State, keyword: str, declaration: d.Declaration | None, tokens: Tokens, at: range
+    state: State, keyword: str, declaration: d.Declaration | None, texts: list[str], guesses: int
 ) -> list[Constant]:
     """The families that it would have extended, or that it would have made a claim about."""
     scope = state.development.scope
-    texts = [tokens.texts[token] for token in at]
-    if tokens.kinds[at.start] == lexer.ERROR:
-        # The lexer has passed over the rest of the line, which may be a misspelt directive.
-        line, column = tokens.source.position(tokens.starts[at.start])
-        texts = (
-            re.findall(r"[^\s:.()\[\]{}]+", tokens.source.line(line)[column:]) if keyword else []
-        )
-    meanings = _meanings(texts[1:], scope)
     if keyword in ("", "clause") and any(re.search(r"\btype$", text) for text in texts[-2:]):
-        meanings = []
-    elif isinstance(declaration, d.ConstantDeclaration):
-        written = declaration.type
-        head = None if written is None else _head(written)
-        is_misread = any(scope.lookup(text) is None and _is_odd(text) for text in texts[1:])
+        return []
+    head: Name | None = None
+    if isinstance(declaration, d.ConstantDeclaration):
         if declaration.body is not None and keyword != "clause":
-            meanings = []
-        elif head is not None and head.meaning is not None and not is_misread:
-            meanings = [head.meaning]
+            return []
+        is_misread = any(_is_odd(text) and scope.lookup(text) is None for text in texts)
+        head = None if is_misread or declaration.type is None else _head(declaration.type)
+    if head is not None and head.meaning is not None:
+        meanings = [head.meaning]
+    else:
+        meanings = _meanings(texts if head is None else [head.text, *texts], scope, guesses)
     families = [family_of(m.atom) for m in meanings if isinstance(m, Constant) and is_family(m)]
     if keyword in _EXTENDING:
         is_frozen = state.development.subordination.is_frozen
@@ -115,18 +119,17 @@ def _is_odd(text: str) -> bool:
     return (len(text) > 2 and ("->" in text or "<-" in text or "." in text)) or not text.isascii()
 
 
-def _meanings(texts: list[str], scope: Scope) -> list[object]:
+def _meanings(texts: list[str], scope: Scope, guesses: int) -> list[object]:
     """What the names stand for, or were probably meant to."""
     from lfpy.explain.spelling import nearest, respaced
 
     meanings: list[object] = []
-    guesses = 0
     for text in dict.fromkeys(texts):
         is_known = text in scope.names.entries
         for name in [text] if is_known else respaced(text).replace(".", " ").split():
             meaning = scope.names.get(name)
-            if meaning is None and name[0].islower() and name != "type" and guesses < MAX_GUESSES:
-                guesses += 1
+            if meaning is None and name[0].islower() and name != "type" and guesses:
+                guesses -= 1
                 meaning = scope.names.get(nearest(name, reversed(scope.names.entries)) or "")
             meanings.append(meaning)
     return meanings

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import re
 from typing import Final, final
 
 from lfpy.elaborate.failures import Frozen
 from lfpy.elaborate.subordination import bit
-from lfpy.kernel.terms import Constant, family_of
+from lfpy.kernel.terms import Constant, family_of, is_family
 from lfpy.loader.jobs import ClaimJob, Job, KernelJob
 from lfpy.loader.state import State, Step
 from lfpy.syntax.diagnostics import Diagnostic
@@ -69,6 +70,7 @@ class Assessment:
         self.lost: dict[str, int] = {}  # By keyword, the families of refused steps.
         self.ill_typed = 0
         self.ill_moded: set[object] = set()  # The keys of clauses.
+        self.misfits: set[Constant] = set()  # Those called outside their worlds.
         self.has_error = False
         self.seen: set[object] = set()
 
@@ -106,6 +108,8 @@ class Assessment:
             self._tell(diagnostic, job.families)
             if isinstance(cause, failures.NotGround) and diagnostic.kind == "mode":
                 self.ill_moded.add(cause.clause.key)
+            elif isinstance(cause, failures.Misfit) and diagnostic.severity == "error":
+                self.misfits.add(cause.callee)
         is_failed = any(diagnostic.severity == "error" for diagnostic in diagnostics)
         kind = job.claim.kind if isinstance(job, ClaimJob) else ""
         if kind == "covers":
@@ -155,15 +159,30 @@ class Assessment:
             is_thawed = self._is_lost(self._below([family]), ["thaw"])
             return is_thawed or (cause.lower is not None and self._is_lost(bit(family), ["subord"]))
         if isinstance(cause, failures.InputsMissing):
-            is_short = self._is_lost(bit(cause.mode.family), ["", "clause"])
-            return is_short or self._is_lost(below, ["unique"])
+            return self._may_be_covered(cause) or self._is_lost(below, ["unique"])
         if isinstance(cause, failures.NotSmaller) and self._is_lost(below, ["reduces"]):
             return True
         if isinstance(cause, failures.OutputsMissing) and self._is_lost(below, ["unique"]):
             return True
         if isinstance(cause, failures.ClauseFailure):
             return diagnostic.kind != "worlds" and cause.clause.key in self.ill_moded
-        return diagnostic.kind == "query" and self._is_lost(below if families else -1, _PROGRAM)
+        if diagnostic.kind == "query" and diagnostic.span is not None:
+            return self._is_lost(self._below(self._named(diagnostic.span)), _PROGRAM)
+        return False
+
+    def _named(self, span: Span) -> list[Constant]:
+        names = self.state.development.scope.names
+        meanings = [names.get(word) for word in re.split(r"[\s:.()\[\]{}]+", span.text)]
+        return [family_of(m.atom) for m in meanings if isinstance(m, Constant) and is_family(m)]
+
+    def _may_be_covered(self, failure: failures.InputsMissing) -> bool:
+        """Whether mending a clause or a block that is known to be faulty may supply the cases."""
+        family = failure.mode.family
+        if failure.near and all(clause in self.ill_moded for clause in failure.near):
+            return True
+        if family in self.misfits and all(case.blocks for case in failure.cases):
+            return True
+        return self._is_lost(bit(family), ["", "clause"])
 
     def _below(self, families: list[Constant]) -> int:
         below = 0
@@ -193,8 +212,10 @@ def _root(diagnostic: Diagnostic) -> object:
         return (cause.family, "worlds")
     if isinstance(cause, failures.Unmoded):
         return (cause.family, "mode")
-    if isinstance(cause, failures.Misfit) and cause.block is not None:
-        return (cause.callee, cause.block)
+    if isinstance(cause, failures.InputsMissing):
+        return (cause.mode.family, cause.count, *diagnostic.notes)
+    if isinstance(cause, failures.Misfit):
+        return (cause.callee, cause.block or tuple(diagnostic.notes))
     clause = cause.clause.key if isinstance(cause, failures.ClauseFailure) else None
     return diagnostic if span is None else (span.source, span.start, diagnostic.message, clause)
 
