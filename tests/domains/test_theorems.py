@@ -135,6 +135,7 @@ SYMMETRIC = """
 nat : type.
 wrap : type.
 in : {type} -> wrap.
+f : nat -> {type}.
 same : (nat -> nat -> wrap) -> (nat -> nat -> wrap) -> type.
 refl : same F F.
 constant : (nat -> nat -> wrap) -> type.

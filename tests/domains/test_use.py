@@ -1,7 +1,7 @@
 """`%use`, literals and printing."""
 
 import pytest
-from support import errors, kinds, lfpy, load
+from support import ROOT, errors, kinds, lfpy, load
 
 from lfpy.loader.report import assess
 from lfpy.loader.stack import run_deep
@@ -110,3 +110,9 @@ def test_answers_are_simplified_inside_constructors(use):
     assert use("equality/integers", text).answer("from 1 (s (s (s z))) L") == {
         "L": "1 , 3 , 5 , nil"
     }
+
+
+def test_the_example_in_the_manual(tmp_path):
+    path = tmp_path / "example.elf"
+    path.write_text((ROOT / "docs/domains.md").read_text().split("```")[1].removeprefix("twelf"))
+    assert lfpy("query", path, "-q", "split X Y").stdout.split() == ["X", "=", "2", "Y", "=", "1"]
