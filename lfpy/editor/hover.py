@@ -79,7 +79,7 @@ def _instance(project: Project, file: File, step: Step, span: Span) -> Instance 
     declaration = read_declaration(file.tokens, node, scope)
     if not isinstance(declaration, ConstantDeclaration) or span.start < declaration.name.span.end:
         return None
-    return instance_at(scope, declaration, step.constants[0], span.start)
+    return instance_at(scope, declaration, step.constants[0], span)
 
 
 def _constant(scope: Scope, constant: Constant, instance: Instance | None) -> list[str]:

@@ -9,6 +9,7 @@ from lfpy.kernel.terms import TYPE, App, Bound, Constant, Lam, Pi, Term
 from lfpy.syntax.declarations import ConstantDeclaration
 from lfpy.syntax.printer import Printer
 from lfpy.syntax.scope import Scope
+from lfpy.syntax.source import Span
 from lfpy.syntax.surface import Apply, Ascribe, Bind, Expr, Hole, Name
 
 WIDTH = 2000
@@ -23,20 +24,23 @@ class Instance:
 
 
 def instance_at(
-    scope: Scope, declaration: ConstantDeclaration, constant: Constant, start: int
+    scope: Scope, declaration: ConstantDeclaration, constant: Constant, token: Span
 ) -> Instance | None:
-    """Of the token at `start`. There is none where the term has lost the shape of the text, as
-    under an abbreviation.
+    """Where the term has lost the shape of the text, as under an abbreviation, only a free
+    variable has one.
     """
-    walk = _Walk(scope, start)
+    walk = _Walk(scope, token.start)
     type, body = constant.type, constant.definition
+    free = None
     for _ in range(constant.implicit):
         assert isinstance(type, Pi)
+        if type.name == token.text:
+            free = Instance(f"{type.name} : {walk.printer.show(type.domain)}")
         walk.enter(type.name, type.domain)
         type, body = type.body, body.body if isinstance(body, Lam) else None
-    if declaration.body is not None and body is not None and declaration.body.start <= start:
-        return walk.visit(declaration.body, body, type)
-    return None if declaration.type is None else walk.visit(declaration.type, type, TYPE)
+    if declaration.body is not None and body is not None and declaration.body.start <= token.start:
+        return walk.visit(declaration.body, body, type) or free
+    return None if declaration.type is None else walk.visit(declaration.type, type, TYPE) or free
 
 
 class _Walk:

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 
 from lfpy.editor.configuration import Configuration, Member
+from lfpy.editor.release import release
 from lfpy.loader.files import read
 from lfpy.loader.jobs import Job
 from lfpy.loader.report import assess
@@ -79,6 +80,7 @@ class Project:
         self.by_key: dict[str, File] = {}
         self.done = 0
         self.end = 0  # The position of the journal after the last step.
+        self._discarded: list[Step] = []
 
     def update(self, buffers: Mapping[str, Source]) -> bool:
         """Take in the open `buffers` and the disk, and forget all from the first change on.
@@ -135,8 +137,17 @@ class Project:
         return file
 
     def _roll_back(self, count: int) -> None:
+        self._discarded += self.session.state.steps[count:]
         self.session.roll_back(count)
         self.end = self.development.journal.position
+
+    def release(self) -> None:
+        """Free what was rolled back. That takes too long to do between an edit and its report."""
+        release(self.development, self._discarded)
+
+    def close(self) -> None:
+        self._roll_back(0)
+        self.release()
 
     @property
     def is_loaded(self) -> bool:

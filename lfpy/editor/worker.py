@@ -154,6 +154,8 @@ class Worker:
                 projects[configuration.path] = Project(configuration, self._options)
             self._owners[key] = projects[configuration.path]
             self._owners[key].configuration = configuration
+        for project in set(projects.values()) - set(self._owners.values()):
+            project.close()
         self._looked_at = time.monotonic()
 
     def _projects(self) -> list[Project]:
@@ -166,6 +168,9 @@ class Worker:
         if not all(project.is_verified for project in self._projects()):
             self._tell()
             self._wait(PAUSE)
+            self._poll()
+        for project in self._projects():
+            project.release()
         for key in self._owners:
             self._check_buffer(key)
         for project in self._projects():

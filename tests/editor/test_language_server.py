@@ -221,6 +221,11 @@ async def test_hover_on_bound_variables_and_backticks(editor, tmp_path):
     assert (await editor.client.text_document_hover_async(params)).contents.value[:5] == "````t"
 
 
+async def test_hover_under_an_abbreviation(editor, tmp_path):
+    text = NAT + "q : nat -> nat -> type. %abbrev r = [a] [b] q b a. c : r N z."
+    assert await hover(editor, editor.open(tmp_path / "r.elf", text), "r |N") == ["N : nat"]
+
+
 async def test_definition_and_references(editor, project):
     uri = editor.open(project / "plus.elf")
     assert await definition(editor, uri, "plus z| N") == "nat.elf:2:0"

@@ -62,6 +62,7 @@ def test_edits_leave_no_trace(seed):
             texts[key] = TEXTS[key] if chance.random() < 0.4 else edited
             buffers = {key: Source(key, text) for key, text in texts.items()}
             project.update(buffers)
+            project.release()
             if chance.random() < 0.3:  # The next edit comes before the check has ended.
                 for _ in range(chance.randrange(8)):
                     if not project.is_loaded:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import gc
 import time
 
+from lfpy.editor.release import release
 from lfpy.editor.twelf import printing
 from lfpy.editor.twelf.console import AbortError, Console
 from lfpy.editor.twelf.settings import Settings
@@ -27,6 +28,7 @@ class Loader:
 
     def reset(self) -> None:
         if self.session.state.steps:
+            release(self.session.state.development, self.session.state.steps)
             self.session = Session(self._options)
             gc.collect()
 
