@@ -79,6 +79,7 @@ class Verdict(pytest.Item):
     def __init__(self, *, problem: str, **arguments: Any) -> None:
         super().__init__(**arguments)
         self.problem = problem
+        self.funcargs: dict[str, object] = {}  # Some plug-ins fail on a test that lacks this.
 
     def runtest(self) -> None:
         if self.problem:

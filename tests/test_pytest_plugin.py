@@ -1,7 +1,6 @@
 import os
 import subprocess
 import sys
-from importlib.metadata import entry_points
 
 from support import NAT
 
@@ -23,8 +22,12 @@ def outcomes(done):
     return {row[0]: row[1] for row in rows}
 
 
-def test_it_is_registered():
-    assert entry_points(group="pytest11")["lfpy"].value == "lfpy.pytest_plugin"
+def test_it_is_found_and_works_beside_the_other_installed_plug_ins(tmp_path):
+    (tmp_path / "a.elf").write_text(NAT + GOOD)
+    command = [sys.executable, "-m", "pytest", "--lf-signatures", "a.elf"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=120)
+    assert done.returncode == 0
+    assert "2 passed" in done.stdout
 
 
 def test_one_test_for_each_theorem(tmp_path):

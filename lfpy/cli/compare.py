@@ -80,8 +80,8 @@ def run(arguments: argparse.Namespace) -> int:
     except twelf.TwelfError as problem:
         return _give_up(arguments, str(problem))
     except RejectedError as problem:
-        where = place(problem.diagnostic.span)["file"]
-        return _give_up(arguments, f"{where}: {problem.diagnostic.message}")
+        fault = problem.diagnostic
+        return _give_up(arguments, f"{_where(place(fault.span))}{fault.message}")
     return run_deep(lambda: _report(arguments, texts, answer))
 
 
