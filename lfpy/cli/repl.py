@@ -41,7 +41,6 @@ def run(arguments: argparse.Namespace) -> int:
 
         print("Type a goal or a declaration. `;` gives the next solution, and `:help` tells more.")
     for text in read_entries(shell) if is_interactive else _piped_entries():
-        shell.is_interrupted = False
         run_deep(partial(_enter, shell, text))
         if shell.is_over:
             break
@@ -53,6 +52,7 @@ def _enter(shell: Shell, text: str) -> None:
     session = shell.session
     shell.enter(text)
     sys.stdout.flush()
+    shell.is_interrupted = False
     is_replaced = shell.session is not session and bool(session.state.steps)
     del session
     gc.collect(2 if is_replaced else 0)

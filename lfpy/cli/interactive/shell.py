@@ -215,8 +215,8 @@ class Shell:
 
     def _reload(self) -> None:
         started, session = time.perf_counter(), self._new_session()
-        plan = loading.plan_from(self.arguments)
-        report = loading.run_check(Check(session, self.arguments.paths, plan))
+        report = Check(session, self.arguments.paths, loading.plan_from(self.arguments)).run()
+        self._poll()  # Ctrl-C ends the workers too, and their loss is no verdict.
         self.end_search()
         if self.typed:
             dropped = len(self.session.state.steps) - self.typed[0]
