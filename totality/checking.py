@@ -26,6 +26,8 @@ class Checking:
         self.store.has_symmetry = any(name in facts.development.domains.entries for name in _RINGS)
         self.budget = self.store.budget
         self.open_holes = open_holes or []
+        # How many splits that nothing proposes coverage may try on a goal that is left over.
+        self.lookahead = 0
         self.consulted: set[str] = set()
         self.unique_here: dict[tuple[Constant, World], bool] = {}
         self.failures: list[Failure] = []

@@ -79,6 +79,20 @@ def twelf_excuses(facts: Facts, claim: Claim, failed: Checking) -> list[str]:
     return needed
 
 
+def holds_with_effort(facts: Facts, claim: Claim) -> bool:
+    """Whether the sound rules prove `claim` if coverage splits further than Twelf does.
+
+    A true claim that Twelf accepts for a wrong reason is thus kept. It is not tried on others,
+    so that what lfpy accepts, Twelf does too.
+    """
+    for lookahead in (1, 2):
+        checking = Checking(facts)
+        checking.lookahead = lookahead
+        if _passes(checking, claim):
+            return True
+    return False
+
+
 def _passes(checking: Checking, claim: Claim) -> bool:
     try:
         return not verify(checking, claim)

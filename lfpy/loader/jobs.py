@@ -15,7 +15,7 @@ from lfpy.syntax.diagnostics import Diagnostic, RejectedError
 from lfpy.syntax.source import Span
 from totality.checking import Checking
 from totality.facts import Claim, Facts
-from totality.verification import twelf_excuses, verify
+from totality.verification import holds_with_effort, twelf_excuses, verify
 
 
 @mypyc_attr(allow_interpreted_subclasses=True)
@@ -77,6 +77,8 @@ class ClaimJob(Job):
         if not failures:
             return []
         excuses = twelf_excuses(facts, self.claim, checking)
+        if excuses and holds_with_effort(facts, self.claim):
+            return []
         diagnostics = [
             found for failure in failures for found in diagnose(failure, facts, self.span)
         ]

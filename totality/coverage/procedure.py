@@ -53,6 +53,7 @@ class Coverage:
         self._max_depth = 0
         self._leftmost_first = False
         self._contracts = False
+        self._lookahead = checking.lookahead
 
     def run(self, rules: list[Rule], relevant: int) -> None:
         """`relevant` holds every family that a variable can have."""
@@ -73,6 +74,7 @@ class Coverage:
 
     def _try_again(self, rules: list[Rule]) -> None:
         self._leftmost_first = True
+        self._lookahead = self.checking.lookahead
         self.missing, self.missing_count = [], 0
         if self.trees is not None:
             self.trees.clear()
@@ -97,20 +99,43 @@ class Coverage:
             if outcome != CLASH or rule.may_recover:
                 survivors.append(rule)
         split = self._proposed_split(matcher.candidates) or self._finitary_split()
+        if split is None and self._looks_ahead(survivors, depth):
+            self._note(trees, "impossible", "", None)
+            return
         if split is None:
             self._note(trees, "missing", "", None)
             self.missing_count += 1
             if len(self.missing) < MAX_CASES_KEPT:
                 self.missing.append(Case(self.checking, self.goal))
             return
-        children = self._note(trees, "split", "", split.variable)
+        self._descend(split, survivors, depth, self._note(trees, "split", "", split.variable))
+
+    def _descend(
+        self, split: Split, rules: list[Rule], depth: int, trees: list[Tree] | None
+    ) -> None:
         mark = self.store.mark()
         self.store.budget.enter()
         for branch in split.branches:
             branch.enter(self.store)
-            self._cover(self._with_block_rules(survivors, branch), depth + 1, children)
+            self._cover(self._with_block_rules(rules, branch), depth + 1, trees)
             self.store.undo(mark)
         self.store.budget.leave()
+
+    def _looks_ahead(self, rules: list[Rule], depth: int) -> bool:
+        """Whether splitting some variable that no rule proposes leaves no case missing."""
+        if self._lookahead == 0:
+            return False
+        count, is_covered = self.missing_count, False
+        self._lookahead -= 1
+        for variable in reversed(self._variables()):
+            split = Split(self.checking, variable, self._instances)
+            if not is_covered and variable.instance is None and split.run(self.world):
+                self._descend(split, rules, depth, None)
+                is_covered = self.missing_count == count
+                self.missing_count = count
+                del self.missing[count:]
+        self._lookahead += 1
+        return is_covered
 
     def _count_goal(self, rules: list[Rule], depth: int) -> None:
         self._goals += 1

@@ -14,6 +14,7 @@ from totality.termination.measures import (
     Measure,
     arguments,
     is_constructed,
+    same_simple_type,
     sized,
 )
 
@@ -67,20 +68,17 @@ def _weak_cases(checking: Checking, left: Measure, right: Measure) -> list[list[
         if isinstance(right.term, Lam):
             return [[Fact(left, "<=", _opened(checking, right, left))]]
         return [[Fact(left, "<", right)], [Fact(left, "=", right)]]
-    if checking.as_twelf(holes.FUNCTION_FACT):
-        return [[Fact(left, "<", right)]]
-    if isinstance(right.term, Lam):
-        return [[Fact(left, "<", right)], [Fact(left, "=", right, False)]]
-    # The function is then constant, or it could not equal a term without its variable.
-    if left.family is not right.family:
+    if left.family is not right.family or checking.as_twelf(holes.FUNCTION_FACT):
         return [[Fact(left, "<", right)]]
     return [[Fact(left, "<", right)], [Fact(left, "=", right, False)]]
 
 
 def _equal_cases(checking: Checking, left: Measure, right: Measure) -> list[list[Fact]] | None:
     ours, theirs = left.term, right.term
+    if not same_simple_type(left.shape, right.shape):
+        return []
     if not isinstance(ours, App) or not isinstance(theirs, App):
-        return None if isinstance(ours, Lam) and isinstance(theirs, Lam) else []
+        return None
     if ours.head is theirs.head:
         if ours.args and not is_constructed(ours):
             is_builtin = isinstance(ours.head, Constant)
