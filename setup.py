@@ -82,7 +82,7 @@ def extensions() -> list[Extension]:
         if path.name not in NEVER_COMPILED
     )
     flags = ["--config-file=", "--ignore-missing-imports", "--follow-imports=silent"]
-    modules = mypycify([*flags, *paths], opt_level="2", debug_level="0", group_name="lfpy.native")
+    modules = mypycify([*flags, *paths], opt_level="1", debug_level="0", group_name="lfpy.native")
     for source in Path("build").rglob("__native*.c"):
         source.write_text(adjusted(source.read_text(encoding="utf-8")), encoding="utf-8")
     return modules

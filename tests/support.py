@@ -21,9 +21,12 @@ s : nat -> nat.
 """
 
 
-def load(text, options=None, **flags):
-    """The session and the report for one source text."""
+def load(text, options=None, steps=None, **flags):
+    """The session and the report for one source text. `steps` bounds all kinds of work."""
     session = Session(options or Options(**flags))
+    if steps is not None:
+        limits = session.state.options.limits
+        limits.steps = limits.search_steps = steps
 
     def work():
         session.load(from_text("test.elf", text))

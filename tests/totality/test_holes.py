@@ -1,0 +1,192 @@
+"""False claims that Twelf accepts. Each is refused, and `twelf_compat` makes that a warning."""
+
+import pytest
+from support import NAT, load
+
+from lfpy.loader.report import PROVED
+from totality import holes
+
+PRELUDE = NAT + "void : type. key : type.\n"
+OPEN = "open : key -> void -> type. %mode open +K -V. "
+PROVE_OPEN = "%worlds (b) (open _ _). %total K (open K _). "
+LOOP = "spin : nat -> type. %mode spin +N. "
+EQUAL = "is : nat -> nat -> type. %mode is +A -B. - : is A A. %reduces B = A (is A B). "
+BELOW = "dn : nat -> nat -> type. %mode dn +A -B. - : dn (s A) A. %reduces B < A (dn A B). "
+BELOW += "%terminates {} (dn _ _). "
+COPY = """
+cp : (nat -> nat) -> (nat -> nat) -> type. %mode cp +F -G. - : cp F F.
+%reduces G <= F (cp F G). %terminates {} (cp _ _).
+"""
+UNIQUE = """
+is : nat -> nat -> type. %mode is +A -B. is/ : is A A. %worlds () (is _ _). %unique is +A -1B.
+"""
+
+CASES = [
+    (holes.BLOCKS, OPEN + "%block b : block {k} {d:{v} open k v}. " + PROVE_OPEN),
+    (holes.BLOCKS, OPEN + "%block b : block {k} {d:{v} open k v -> open k v}. " + PROVE_OPEN),
+    (
+        holes.BLOCKS,
+        "dn : nat -> nat -> type. %block b : block {d:dn z z}. %worlds (b) (dn _ _). "
+        "%reduces B < A (dn A B).",
+    ),
+    (
+        holes.BLOCKS,
+        "u : key -> nat -> type. %block b : block {k} {d:{n} u k n}. %worlds (b) (u _ _). "
+        "%unique u +K -1N.",
+    ),
+    (
+        holes.LOCAL_CYCLE,
+        "ping : type. %mode ping. pong : type. %mode pong. %subord (ping pong). "
+        "- : ping <- ((ping -> pong) -> pong). %terminates {} (pong). %terminates {} (ping).",
+    ),
+    (
+        holes.LOCAL_REDUCTION,
+        BELOW.replace("%reduces", "%subord (dn dn). %reduces")
+        + LOOP
+        + "- : spin N <- (dn N N -> dn N M) <- spin M. %terminates N (spin N).",
+    ),
+    (
+        holes.SELF_JUSTIFIED,
+        "dn : nat -> nat -> type. - : dn N (s N) <- (dn N (s N) -> dn N (s N)). "
+        "%reduces B < A (dn A B).",
+    ),
+    (
+        holes.NO_VALUE,
+        "tag : void -> type. %mode tag +V. ok : type. %mode ok. - : ok. t : type. %mode t. "
+        "- : t <- (tag V -> ok). %block b : some {v} block {d:tag v}. %worlds (b) (ok) (t). "
+        "%total {} (ok). %total {} (t).",
+    ),
+    (
+        holes.MODE_REPLACED,
+        LOOP + "- : spin (s N) <- spin N. pick : nat -> type. %mode pick -N. go : type. %mode go. "
+        "- : go <- pick N <- spin N. %mode pick *N. - : pick N. "
+        "%terminates N (spin N). %terminates {} (pick _). %terminates {} (go).",
+    ),
+    (
+        holes.THAWED,
+        LOOP + "- : spin z. - : spin (s N). %worlds () (spin _). %total {} (spin _). "
+        "%thaw nat. inf : nat. go : type. %mode go. - : go <- spin inf. "
+        "%worlds () (go). %total {} (go).",
+    ),
+    (
+        holes.FUNCTION_INSTANCE,
+        "r : (nat -> nat) -> type. %mode r +F. - : r ([x] s x) <- r ([x] s (s x)). "
+        "%terminates F (r F).",
+    ),
+    (
+        holes.DEFINED_FACT,
+        "two = s (s z). "
+        + BELOW
+        + LOOP
+        + "- : spin N <- dn two M <- spin N. %terminates N (spin N).",
+    ),
+    (
+        holes.INJECTIVE_VARIABLE,
+        EQUAL + "via : (nat -> nat) -> nat -> nat -> type. - : via F A B <- is (F A) (F B). "
+        "%reduces B = A (via _ A B).",
+    ),
+    (
+        holes.SIMULTANEOUS_FACT,
+        "st : nat -> nat -> nat -> nat -> type. %mode st +A +B -C -D. - : st (s A) B A B. "
+        "%reduces [C D] < [A B] (st A B C D). %terminates {} (st _ _ _ _). "
+        + LOOP
+        + "- : spin N <- st (s z) N _ M <- spin M. %terminates N (spin N).",
+    ),
+    (
+        holes.EMPTY_FACT,
+        "t : type. %mode t. - : t. %reduces {} = {} (t). %terminates {} (t). "
+        + LOOP
+        + "- : spin N <- t <- spin N. %terminates N (spin N).",
+    ),
+    (
+        holes.FUNCTION_FACT,
+        COPY + "r : (nat -> nat) -> type. %mode r +F. - : r F <- cp F G <- r G. "
+        "%terminates F (r F).",
+    ),
+    (
+        holes.ALIAS_CLAUSE,
+        "dn : nat -> nat -> type. still = dn z z. - : still. %reduces B < A (dn A B).",
+    ),
+    (
+        holes.KNOWN_OUTPUT,
+        "cell : key -> nat -> type. "
+        "put : {k} {n} (nat -> cell k n) -> cell k n -> type. %mode put +K +N +F -C. "
+        "- : put K N F (F (s z)). "
+        + LOOP
+        + "- : spin N <- {k} {c:nat -> cell k N} put k N c (c N). "
+        "%block b : some {n} block {k} {c:nat -> cell k n}. %worlds (b) (nat) (put _ _ _ _). "
+        "%total {} (put _ _ _ _). %worlds () (spin _). %total {} (spin _).",
+    ),
+    (
+        holes.LITERALS,
+        "%use word32. k : word32 -> key. no : key -> void -> type. %mode no +K -V. "
+        "%worlds () (no _ _). %total {} (no _ _).",
+    ),
+    (
+        holes.UNIQUE_OUTPUTS,
+        UNIQUE + "mix : is A B -> is C D -> is A D -> type. %mode mix +P +Q -R. - : mix P Q P. "
+        "%worlds () (mix _ _ _). %total {} (mix _ _ _).",
+    ),
+    (
+        holes.UNIQUE_WORLD,
+        UNIQUE + "same : nat -> nat -> type. rf : same A A. "
+        "u : is A B -> is A C -> same B C -> type. %mode u +P +Q -R. - : u P Q rf. "
+        "%block b : block {d:is z (s z)}. %worlds (b) (u _ _ _). %total {} (u _ _ _).",
+    ),
+]
+
+
+def test_every_hole_has_a_case():
+    assert {hole for hole, _ in CASES} == set(holes.ALL)
+
+
+@pytest.mark.parametrize(("hole", "text"), CASES)
+def test_is_refused_and_says_why_twelf_is_wrong(hole, text):
+    error = load(PRELUDE + text, unsafe=True)[1].errors[0]
+    assert f"Twelf accepts this, wrongly: {hole}" in error.notes
+
+
+@pytest.mark.parametrize(("hole", "text"), CASES)
+def test_twelf_compat_only_warns_but_proves_nothing_by_it(hole, text):
+    _, report = load(PRELUDE + text, unsafe=True, twelf_compat=True)
+    assert report.ok
+    assert {found.severity for found in report.diagnostics} == {"warning"}
+    assert not report.theorems or any(theorem.status != PROVED for theorem in report.theorems)
+
+
+def test_twelf_compat_excuses_nothing_else():
+    text = LOOP + "- : spin N <- spin N. %terminates N (spin N). "
+    assert not load(PRELUDE + text, twelf_compat=True)[1].ok
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        # A variable without a value is harmless if its type has a term.
+        "tag : nat -> type. %mode tag +N. ok : type. %mode ok. - : ok. t : type. %mode t. "
+        "- : t <- (tag _ -> ok). %block b : some {n} block {d:tag n}. %worlds (b) (ok) (t). "
+        "%total {} (ok). %total {} (t).",
+        # Twelf needs its wrong use of `%unique` here, but further splits show the case empty.
+        "up : nat -> nat -> type. u0 : up z (s z). u1 : up N M -> up (s N) (s M). "
+        "ev : nat -> nat -> type. e0 : ev z (s z). e1 : up M K -> ev N M -> ev (s N) K. "
+        "%worlds () (up _ _) (ev _ _). %unique up +A -1B. %unique ev +A -1B. "
+        "t : ev N M -> ev N (s K) -> type. %mode t +D -E. - : t D D. "
+        "%worlds () (t _ _). %total {} (t _ _).",
+        # An argument of another type cannot be what a smaller term equals.
+        "lt : nat -> type. l : {n} lt n. no : void -> lt A -> lt B -> type. "
+        "%reduces X < Y (no _ X Y). t : void -> lt A -> lt B -> type. "
+        "- : t V D (l N) <- no V D (l N). %reduces X < Y (t _ X Y).",
+        # A block may hold a proper clause.
+        "id : nat -> nat -> type. %mode id +A -B. - : id A A. %worlds () (id _ _). "
+        "%total {} (id _ _). at : key -> nat -> nat -> type. %mode at +K +A -B. "
+        "%block b : block {k} {d:{a} {b} id a b -> at k a b}. %worlds (b) (at _ _ _). "
+        "%total {} (at _ _ _).",
+        # A `%unique` carries over to a world in which it still holds.
+        "v : key -> nat -> type. %block b1 : block {k} {d:v k z}. %block b2 : block {k} {d:v k (s z)}. "
+        "%worlds (b1) (v _ _). %unique v +K -1N. same : nat -> nat -> type. rf : same A A. "
+        "u : v K A -> v K B -> same A B -> type. %mode u +P +Q -R. - : u P Q rf. "
+        "%worlds (b1 | b2) (u _ _ _). %total {} (u _ _ _).",
+    ],
+)
+def test_the_sound_rules_keep_true_claims(text):
+    assert load(PRELUDE + text)[1].diagnostics == []
