@@ -6,6 +6,7 @@ from lfpy.kernel.terms import NO_ARGS, App, Constant, Head, Lam, Term
 from lfpy.loader.jobs import ClaimJob
 from lfpy.loader.state import State
 from lfpy.render.graph import LABEL_LENGTH, Edge, Graph, GraphError, Node
+from lfpy.render.premises import rule_name
 from lfpy.syntax.printer import Printer
 from lfpy.syntax.scope import Scope
 from lfpy.unify.unknowns import Rigid, head_of_expansion
@@ -28,7 +29,8 @@ def coverage_graph(state: State, family: Constant) -> Graph:
         worlds = state.facts.worlds.get(family)
         world = state.facts.world([]) if worlds is None else worlds.world
         graph = Graph("coverage", is_tree=True)
-        tree = splitting_tree(Checking(state.facts), mode, world)
+        names = [rule_name(state.development, clause) for clause in family.clauses]
+        tree = splitting_tree(Checking(state.facts), mode, world, names)
         _add(graph, tree, mode, state.development.scope)
         return graph
     finally:
@@ -56,12 +58,12 @@ def _add(graph: Graph, tree: Tree, mode: Mode, scope: Scope) -> Node:
     status, detail = {
         "covered": ("covered", f"by {tree.clause}"),
         "missing": ("missing", "missing"),
-        "impossible": ("impossible", "impossible, by uniqueness"),
+        "impossible": ("impossible", "impossible"),
         "split": ("split", f"split {variable}")
         if tree.children
         else ("impossible", f"impossible: there is no {variable}"),
     }[tree.outcome]
-    name = "missing" if status == "missing" else tree.clause
+    name = "missing" if status == "missing" else tree.clause.partition(" ")[0]
     node = graph.add(printer.show(_inputs(case, mode)), status, detail, [name])
     for child in tree.children:
         head = _chosen_head(case, child.case)

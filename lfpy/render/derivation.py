@@ -7,7 +7,7 @@ from lfpy.kernel.substitution import expose, instantiate_first, shift
 from lfpy.kernel.telescope import Telescope
 from lfpy.kernel.terms import App, Bound, Constant, Lam, Pi, Term, family_of
 from lfpy.render.graph import LABEL_LENGTH, Edge, Graph, Node
-from lfpy.render.premises import premises
+from lfpy.render.premises import premises, rule_name
 from lfpy.search.answers import Solution
 from lfpy.syntax.printer import Printer
 
@@ -58,9 +58,9 @@ class _Builder:
     def _inference(self, proof: App, goal: Term) -> Node:
         self.budget.step()
         head, name = proof.head, self.printer.head(proof.head)
-        label, names = self.printer.show(goal), [name, family_of(goal).name]
+        label, names = self.printer.show(goal), [head.name or name, family_of(goal).name]
         if isinstance(head, Constant):
-            node = self.graph.add(label, "rule", f"by {name}", names)
+            node = self.graph.add(label, "rule", f"by {rule_name(self.development, head)}", names)
             type, positions = Telescope(head.type), premises(self.development, head)
         elif isinstance(head, Bound):
             node = self.graph.add(label, "assumption", f"by the assumption {name}", names)

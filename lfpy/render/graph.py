@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 READABLE_NODES = 30
+READABLE_EDGES = 45
 LABEL_LENGTH = 2_000  # A term that is longer is cut short, or a deep tree would be quadratic.
 
 
@@ -22,7 +23,7 @@ class Node:
     names: frozenset[str] = frozenset()  # Those by which a focus finds it.
     link: str = ""
     in_focus: bool = False
-    hidden: int = 0  # How many of its neighbours were left out.
+    hidden: int = 0  # How many of its edges, on the side away from the focus, were left out.
 
 
 @dataclass
@@ -47,18 +48,18 @@ class Graph:
         self.nodes.append(node)
         return node
 
-    def restricted(self, kept: set[str]) -> Graph:
+    def restricted(self, lower: set[str], upper: set[str]) -> Graph:
+        """The lower nodes count the lost edges that leave them; the upper, those that enter."""
+        kept = lower | upper
         nodes = {node.id: replace(node) for node in self.nodes if node.id in kept}
         part = Graph(self.kind, self.is_tree, list(nodes.values()))
-        lost: set[tuple[str, str]] = set()
         for edge in self.edges:
             if edge.source in kept and edge.target in kept:
                 part.edges.append(edge)
-            else:
-                lost |= {(edge.source, edge.target), (edge.target, edge.source)}
-        for end, _ in lost:
-            if end in kept:
-                nodes[end].hidden += 1
+            elif edge.source in lower:
+                nodes[edge.source].hidden += 1
+            elif edge.target in upper:
+                nodes[edge.target].hidden += 1
         return part
 
     def as_json(self) -> dict[str, object]:
@@ -82,19 +83,37 @@ def focus(graph: Graph, centres: list[Node], depth: int | None) -> Graph:
         forward.setdefault(edge.source, []).append(edge.target)
         backward.setdefault(edge.target, []).append(edge.source)
     start = {node.id for node in centres}
-    kept = set(start)
+    lower, upper = set(start), set(start)
+    levels = dict.fromkeys(start, 0)
     below, above = _rings(start, forward), _rings(start, backward)
     if graph.is_tree:
-        kept.update(*above)
+        lower.update(*above)
     for distance in range(len(graph.nodes) if depth is None else depth):
-        ring = next(below, set()) | next(above, set())
-        if not ring or (depth is None and distance and len(kept | ring) > READABLE_NODES):
+        down, up = next(below, set()), next(above, set())
+        is_too_many = depth is None and len(lower | upper | down | up) > READABLE_NODES
+        if not (down or up) or (distance and is_too_many):
             break
-        kept |= ring
-    part = graph.restricted(kept)
+        levels = dict.fromkeys(up, -1 - distance) | dict.fromkeys(down, 1 + distance) | levels
+        lower |= down
+        upper |= up
+    part = graph.restricted(lower, upper)
     for node in part.nodes:
         node.in_focus = node.id in start
+    if not graph.is_tree and len(part.edges) > READABLE_EDGES:
+        _thin_out(part, levels)
     return part
+
+
+def _thin_out(graph: Graph, levels: dict[str, int]) -> None:
+    """Keep only the edges that lie on a shortest path from the focus, or to it."""
+    nodes = {node.id: node for node in graph.nodes}
+    edges, graph.edges = graph.edges, []
+    for edge in edges:
+        source, target = levels[edge.source], levels[edge.target]
+        if source + 1 == target or 0 in (source, target):
+            graph.edges.append(edge)
+        else:
+            nodes[edge.source if source > 0 else edge.target].hidden += 1
 
 
 def _rings(start: set[str], neighbours: dict[str, list[str]]) -> Iterator[set[str]]:

@@ -2,9 +2,23 @@
 
 from __future__ import annotations
 
+import os
+
 from lfpy.elaborate.development import Development
 from lfpy.kernel.telescope import telescope_of
 from lfpy.kernel.terms import Constant
+
+
+def rule_name(development: Development, rule: Constant) -> str:
+    """Its name, with its place if other rules of the family have the same, as with `-`."""
+    origin = development.origins.get(rule)
+    siblings = telescope_of(rule).head.clauses
+    if origin is None or not any(
+        other is not rule and other.name == rule.name for other in siblings
+    ):
+        return rule.name
+    source = origin.span.source
+    return f"{rule.name} ({os.path.basename(source.path)}:{source.position(origin.span.start)[0]})"
 
 
 def premises(development: Development, rule: Constant) -> list[int]:

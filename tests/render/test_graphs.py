@@ -154,7 +154,7 @@ def test_focus_keeps_what_is_near_and_counts_what_is_hidden():
     graph = chain(10)
     graph.edges.append(Edge("n0", "n6"))  # It only shares a lemma with the focus.
     part = focus(graph, [graph.nodes[5]], 2)
-    assert {n.label: n.hidden for n in part.nodes} == {"3": 1, "4": 0, "5": 0, "6": 1, "7": 1}
+    assert {n.label: n.hidden for n in part.nodes} == {"3": 1, "4": 0, "5": 0, "6": 0, "7": 1}
     assert [node.label for node in part.nodes if node.in_focus] == ["5"]
 
 
@@ -184,3 +184,19 @@ def test_names_stay_text_in_a_picture():
     picture = ElementTree.fromstring(dot.draw(graph, "svg"))
     texts = [element.text.strip() for element in picture.findall(".//{*}text")]
     assert sorted(texts) == sorted(names * 2)
+
+
+def test_clauses_of_one_name_are_told_apart_by_their_lines():
+    text = NAT + "f : nat -> type. %mode f +N.\n- : f z.\n- : f (s N) <- f N."
+    first, second = "by - (test.elf:6)", "by - (test.elf:7)"
+    assert [node.detail for node in coverage(text, "f").nodes[1:]] == [first, second]
+    assert [node.detail for node in derivation(text, "f (s z)").nodes] == [second, first]
+
+
+def test_a_dense_focus_keeps_only_the_shortest_paths():
+    graph = chain(12)
+    graph.edges = [Edge(f"n{a}", f"n{b}") for a in range(12) for b in range(a + 1, 12)]
+    part = focus(graph, [graph.nodes[3]], 1)
+    assert len(part.edges) == 11
+    assert all("3" in edge for edge in edges(part))
+    assert sum(node.hidden for node in part.nodes) == len(graph.edges) - 11

@@ -13,7 +13,9 @@ from totality.facts import Mode, World
 from totality.failures import InputsMissing
 
 
-def _cover(checking: Checking, mode: Mode, world: World, trees: list[Tree] | None) -> Coverage:
+def _cover(
+    checking: Checking, mode: Mode, world: World, trees: list[Tree] | None, names: list[str]
+) -> Coverage:
     family = mode.family
     args: list[Term] = []
     for domain in telescope_of(family).domains:
@@ -25,18 +27,20 @@ def _cover(checking: Checking, mode: Mode, world: World, trees: list[Tree] | Non
     coverage.mode = mode
     coverage.trees = trees
     rules = [input_rule(clause.name, telescope_of(clause), mode) for clause in family.clauses]
+    for position, name in enumerate(names):
+        rules[position].name = name
     coverage.run(rules, checking.subordination.below(family))
     return coverage
 
 
 def check_inputs(checking: Checking, mode: Mode, world: World) -> None:
-    coverage = _cover(checking, mode, world, None)
+    coverage = _cover(checking, mode, world, None, [])
     if coverage.missing:
         raise InputsMissing(mode, coverage.missing, coverage.missing_count)
 
 
-def splitting_tree(checking: Checking, mode: Mode, world: World) -> Tree:
-    """How `check_inputs` goes about it, whether or not it succeeds."""
+def splitting_tree(checking: Checking, mode: Mode, world: World, names: list[str]) -> Tree:
+    """How `check_inputs` goes about it, succeed or not. The leaves call the clauses `names`."""
     trees: list[Tree] = []
-    _cover(checking, mode, world, trees)
+    _cover(checking, mode, world, trees, names)
     return trees[0]

@@ -114,8 +114,8 @@ class Site:
                 continue
             page.parts.append(f'<h2><a href="{file.listing.file}">{escape(file.title)}</a></h2>\n')
             if len(statuses) > _ONE_PICTURE and len(groups[source]) > 1:
-                part = self.graph.restricted({self.nodes[family].id for family in groups[source]})
-                picture = self._picture(part)
+                ids = {self.nodes[family].id for family in groups[source]}
+                picture = self._picture(self.graph.restricted(ids, set()))
                 page.parts.append(f"<details><summary>Graph</summary>{picture}</details>\n")
             for family in groups[source]:
                 page.parts.append(
