@@ -25,7 +25,7 @@ class Limits:
     def __init__(self) -> None:
         self.steps = 200_000_000
         self.goals = 200_000
-        self.search_steps = 200_000_000
+        self.search_steps = 50_000_000
         self.poll: Callable[[], None] | None = None
 
     def budget(self) -> Budget:
