@@ -1,7 +1,9 @@
 """`%query`, `%solve`, `%define` and the directives that name families."""
 
+import re
+
 import pytest
-from support import NAT, errors, kinds, load
+from support import NAT, ROOT, errors, kinds, load
 
 from lfpy.loader.state import Options
 from lfpy.syntax.printer import show_declaration
@@ -134,3 +136,10 @@ def test_a_directive_without_effect_is_a_warning(text):
 @pytest.mark.parametrize("keyword", ["deterministic", "tabled", "keepTable", "compile"])
 def test_the_family_must_be_declared(keyword):
     assert kinds(f"%{keyword} missing.") == ["type"]
+
+
+def test_the_examples_of_the_manual_pass():
+    text = (ROOT / "docs" / "search.md").read_text("utf-8")
+    examples = re.findall(r"```twelf\n(.*?)```", text, re.S)
+    assert len(examples) == 3
+    assert load("".join(examples))[1].diagnostics == []

@@ -1,6 +1,7 @@
 """The order of solutions, hypothetical goals, proof terms and limits."""
 
 import itertools
+import sys
 
 import pytest
 from support import NAT, SIGNATURES, load
@@ -265,3 +266,12 @@ def test_a_search_can_be_cancelled():
 def test_faulty_queries(goal, message):
     with pytest.raises(RejectedError, match=message):
         read_query(program(PLUS), goal)
+
+
+def test_a_search_that_only_grows_is_stopped_before_its_steps_run_out(monkeypatch):
+    blocks = itertools.count(0, 2_000_000)
+    monkeypatch.setattr(sys, "getallocatedblocks", lambda: next(blocks))
+    wide = " ".join(["z"] * 40)
+    text = f"{NAT} p : {'nat -> ' * 40} type. c : p {' '.join(f'X{n}' for n in range(40))}"
+    with pytest.raises(LimitError, match="objects in memory"):
+        solutions(f"{text} <- p {wide}.", f"p {wide}", options=with_steps(1_000_000))
