@@ -33,7 +33,7 @@ def members(
             folder, path = path, os.path.join(path, CONFIGURATION)
             if not os.path.exists(path):
                 raise _fault(folder, f"this folder has no {CONFIGURATION}", None)
-        identity = os.path.realpath(path) if path != "-" else path
+        identity = path if path == "-" or "\0" in path else os.path.realpath(path)
         if identity not in seen:
             seen.add(identity)
             if path.lower().endswith(".cfg"):

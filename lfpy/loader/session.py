@@ -50,7 +50,12 @@ class Session:
 
     def load(self, source: Source, offset: int = 0) -> None:
         """Load the declarations of `source` that start at `offset` or later."""
-        tokens = tokenize(source)
+        try:
+            tokens = tokenize(source)
+        except MemoryError as problem:
+            self.add_file_step(diagnose(problem, self.state.facts, Span(source, 0, 0))[0])
+            self.stopped_at = len(self.state.steps) - 1
+            return
         at = bisect_left(tokens.starts, offset, 0, len(tokens.starts) - 1)
         while tokens.kinds[at] != END and self.stopped_at < 0:
             at = self.load_declaration(tokens, at)

@@ -7,7 +7,7 @@ import codecs
 from lfpy.syntax.diagnostics import reject
 from lfpy.syntax.source import Source, Span
 
-MAX_FILE_BYTES = 32 * 1024 * 1024
+MAX_FILE_BYTES = 16 * 1024 * 1024
 
 # UTF-32 comes first, since its little-endian mark begins with that of UTF-16.
 _MARKS = [

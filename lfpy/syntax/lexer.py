@@ -12,6 +12,8 @@ from lfpy.syntax.source import Source, Span
 
 _TERMINALS: Final = {text: kind for kind, text in enumerate(tables.SYMBOLS[: tables.TERMINALS])}
 
+MAX_TOKENS: Final = 500_000
+
 ERROR: Final = -1
 NAME: Final = _TERMINALS["a name"]
 STRING: Final = _TERMINALS["a string"]
@@ -68,6 +70,7 @@ class Tokens:
         self.starts: list[int] = []
         self.ends: list[int] = []
         self.warnings: list[Diagnostic] = []
+        self.too_long = -1  # An ERROR token that stands for a declaration past MAX_TOKENS.
 
     def add(self, kind: int, text: str, start: int, end: int) -> None:
         self.kinds.append(kind)
@@ -91,7 +94,11 @@ def tokenize(source: Source) -> Tokens:
     text = source.text
     size: i64 = len(text)
     at: i64 = 0
+    first = 0  # Of the declaration that is being read.
     while at < size:
+        if len(tokens.kinds) - first > MAX_TOKENS:
+            _give_up(tokens, first)
+            break
         code: i64 = ord(text[at])
         group = _PART if code > 127 else _CLASSES[code]
         if group == _SPACE:
@@ -102,6 +109,8 @@ def tokenize(source: Source) -> Tokens:
             mark = text[at]
             tokens.add(_TERMINALS[mark], mark, at, at + 1)
             at += 1
+            if code == 46:
+                first = len(tokens.kinds)
         elif code == 37:
             at = _percent(tokens, text, at)
         elif code == 34:
@@ -114,6 +123,14 @@ def tokenize(source: Source) -> Tokens:
     last = tokens.ends[-1] if tokens.ends else 0
     tokens.add(END, "", last, last)
     return tokens
+
+
+def _give_up(tokens: Tokens, first: int) -> None:
+    for column in (tokens.kinds, tokens.texts, tokens.starts, tokens.ends):
+        del column[first + 1 :]
+    tokens.kinds[first] = ERROR
+    tokens.texts[first] = f"this declaration has more than {MAX_TOKENS:,} tokens"
+    tokens.too_long = first
 
 
 def _run_end(text: str, at: i64) -> i64:

@@ -108,7 +108,7 @@ def _unexpected(tokens: Tokens, first: int, at: int, state: int) -> RejectedErro
     kind = tokens.kinds[at]
     span = tokens.span(at, at + 1)
     if kind == ERROR:
-        return reject("syntax", tokens.texts[at], span)
+        return reject("limit" if at == tokens.too_long else "syntax", tokens.texts[at], span)
     found = "the end of the file" if kind == END else f"`{tokens.texts[at]}`"
     wanted = [_SYMBOLS[k] for k in range(tables.TERMINALS) if _ACTIONS[state * _WIDTH + k]]
     unclosed = _unclosed(tokens, first, at)

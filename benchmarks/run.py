@@ -1,0 +1,191 @@
+"""Time lfpy beside Twelf, each as a whole process. docs/performance.md describes the method."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+DEVELOPMENTS = {
+    "tslf": "twelf/TEST/crary/tslf/sources.cfg",
+    "synsing": "twelf/TEST/crary/synsing/sources.cfg",
+    "mldef-alpha": "twelf/TEST/crary/mldef-alpha/sources.cfg",
+    "boyland": "boyland/sources.cfg",
+    "poplmark": "twelf/TEST/poplmark/sources.cfg",
+    "lily": "twelf/wiki/lily.elf",
+}
+OTHERS = {
+    "appendix": "mini-list/appendix.elf",
+    "incll": "twelf/examples/incll/test.cfg",
+    "algebraic-solver": "twelf/wiki/big-algebraic-solver.elf",
+}
+
+
+@dataclass(frozen=True)
+class Cost:
+    wall: float
+    cpu: float
+    megabytes: float  # The peak of the largest process.
+
+
+def measure(command: list[str], folder: Path, cache: Path, text: str = "") -> tuple[Cost, str]:
+    with tempfile.TemporaryFile("w+") as given, tempfile.TemporaryFile() as said:
+        given.write(text)
+        given.seek(0)
+        environment = os.environ | {"LFPY_CACHE_DIR": str(cache)}
+        started = time.perf_counter()
+        process = subprocess.Popen(
+            command, cwd=folder, env=environment, stdin=given, stdout=said, stderr=said
+        )
+        _, status, usage = os.wait4(process.pid, 0)
+        wall = time.perf_counter() - started
+        process.returncode = os.waitstatus_to_exitcode(status)
+        said.seek(0)
+        output = said.read().decode(errors="replace")
+    if process.returncode or "%% ABORT %%" in output:
+        sys.exit(f"{command[0]} did not accept its input:\n{output[-2000:]}")
+    unit = 1024**2 if sys.platform == "darwin" else 1024
+    return Cost(wall, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / unit), output
+
+
+class Bench:
+    def __init__(self, lfpy: str, twelf: str, runs: int, scratch: Path) -> None:
+        self.lfpy, self.twelf, self.runs, self.scratch = lfpy, twelf, runs, scratch
+        self.cache = scratch / "cache"
+
+    def run_twelf(self, path: Path) -> Cost:
+        load = "make" if path.suffix == ".cfg" else "loadFile"
+        text = f"set chatter 0\n{load} {path.name}\n"
+        return measure([self.twelf], path.parent, self.cache, text)[0]
+
+    def run_lfpy(self, path: Path, *flags: str, is_cold: bool = True) -> Cost:
+        if is_cold:
+            shutil.rmtree(self.cache, ignore_errors=True)
+        return measure([self.lfpy, "check", *flags, path.name], path.parent, self.cache)[0]
+
+    def in_turn(self, *programs: Callable[[], Cost], runs: int = 0) -> list[Cost]:
+        """The median cost of each. They take turns, so that drift affects them alike."""
+        rounds = [[program() for program in programs] for _ in range(runs or self.runs)]
+        return [
+            Cost(
+                statistics.median(cost.wall for cost in costs),
+                statistics.median(cost.cpu for cost in costs),
+                statistics.median(cost.megabytes for cost in costs),
+            )
+            for costs in zip(*rounds, strict=True)
+        ]
+
+    def cold(self, name: str, path: Path) -> list[Cost]:
+        twelf, ours, serial = self.in_turn(
+            lambda: self.run_twelf(path),
+            lambda: self.run_lfpy(path),
+            lambda: self.run_lfpy(path, "--jobs", "1"),
+            runs=self.runs * (7 if name == "appendix" else 1),
+        )
+        row(name, twelf, ours, f"{serial.wall:.3f}", f"{serial.wall / twelf.wall:.2f}")
+        return [twelf, ours, serial]
+
+    def warm(self, original: Path, twelf: Cost) -> None:
+        """Check a copy again: unchanged, and after an edit to a proof that is new each time."""
+        path = Path(shutil.copytree(original.parent, self.scratch / "copy")) / original.name
+        edited, text, dot = middle_proof(path)
+        edited.chmod(0o644)
+        self.run_lfpy(path)
+        row("tslf, unchanged", twelf, *self.in_turn(lambda: self.run_lfpy(path, is_cold=False)))
+        edits = iter(range(1, self.runs + 1))
+
+        def after_edit() -> Cost:
+            edited.write_bytes(text[:dot] + b" : type" * next(edits) + text[dot:])
+            return self.run_lfpy(path, is_cold=False)
+
+        row(f"tslf, {edited.name} edited", twelf, *self.in_turn(after_edit))
+
+    def scaling(self) -> None:
+        costs = []
+        for count in (1_000, 10_000):
+            path = self.scratch / f"chain-{count}.elf"
+            path.write_text(chain(count))
+            costs += self.in_turn(lambda path=path: self.run_lfpy(path))  # type: ignore[misc]
+            print(f"A chain of {count:,} theorems: {costs[-1].wall:.2f} s,", end=" ")
+            print(f"{costs[-1].megabytes:.0f} MB")
+        slower, larger = costs[1].wall / costs[0].wall, costs[1].megabytes / costs[0].megabytes
+        print(f"Ten times the theorems: {slower:.1f} times the time, {larger:.1f} times the memory")
+
+
+def middle_proof(configuration: Path) -> tuple[Path, bytes, int]:
+    """The middle file that has a proof, its text, and the dot that ends a clause in its middle."""
+    lines = [line.split() for line in configuration.read_text("latin-1").splitlines()]
+    files = [configuration.parent / words[0] for words in lines if words and words[0][0] != "%"]
+    for file in files[len(files) // 2 :]:
+        text = file.read_bytes()
+        clause = text.find(b"\n-\t:", len(text) // 2)
+        clause = clause if clause >= 0 else text.find(b"\n- :", len(text) // 2)
+        if clause >= 0 and b"%total" in text[clause:]:
+            return file, text, text.index(b".\n", clause)
+    sys.exit(f"no proof to edit in {configuration}")
+
+
+def chain(count: int) -> str:
+    """Theorems of which each calls the one before."""
+    lines = ["nat : type. z : nat. s : nat -> nat."]
+    for at in range(count):
+        call = f" <- t{at - 1} B C" if at else ""
+        lines.append(
+            f"t{at} : nat -> nat -> type. %mode t{at} +A -B. - : t{at} z z."
+            f" - : t{at} (s A) {'C' if at else 'B'} <- t{at} A B{call}."
+            f" %worlds () (t{at} _ _). %total A (t{at} A _)."
+        )
+    return "\n".join(lines) + "\n"
+
+
+def row(name: str, twelf: Cost, ours: Cost, serial: str = "", serial_ratio: str = "") -> None:
+    cells = [name]
+    for cost in (twelf, ours):
+        cells += [f"{cost.wall:.3f}", f"{cost.cpu:.2f}", f"{cost.megabytes:.0f}"]
+    cells += [f"{ours.wall / twelf.wall:.3f}", f"{ours.megabytes / twelf.megabytes:.2f}"]
+    print(f"| {' | '.join([*cells, serial, serial_ratio])} |", flush=True)
+
+
+def program(name: str) -> str:
+    found = shutil.which(name)
+    if found is None:
+        raise argparse.ArgumentTypeError(f"`{name}` is not a program")
+    return os.path.abspath(found)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("corpus", type=Path, help="holds twelf/, boyland/ and mini-list/")
+    parser.add_argument("twelf", type=program, help="a Twelf server")
+    parser.add_argument("--lfpy", type=program, default="lfpy")
+    parser.add_argument("--runs", type=int, default=3, choices=range(1, 100), metavar="N")
+    options = parser.parse_args()
+    paths = {name: options.corpus / path for name, path in (DEVELOPMENTS | OTHERS).items()}
+    for path in paths.values():
+        if not path.is_file():
+            parser.error(f"the corpus has no {path}")
+    subprocess.run([options.lfpy, "--version"], check=True)
+    print("| Work | Twelf s | CPU s | MB | lfpy s | CPU s | MB | Time ratio | Memory ratio", end="")
+    print(" | `--jobs 1` s | Time ratio |\n" + "|---" * 11 + "|")
+    with tempfile.TemporaryDirectory() as scratch:
+        bench = Bench(options.lfpy, options.twelf, options.runs, Path(scratch))
+        costs = {name: bench.cold(name, path) for name, path in paths.items()}
+        bench.warm(paths["tslf"], costs["tslf"][0])
+        for label, column in (("all cores", 1), ("--jobs 1", 2)):
+            ratios = [costs[name][column].wall / costs[name][0].wall for name in DEVELOPMENTS]
+            mean = statistics.geometric_mean(ratios)
+            print(f"\nThe six, {label}: geometric mean {mean:.2f}, worst {max(ratios):.2f}", end="")
+        print()
+        bench.scaling()
+
+
+if __name__ == "__main__":
+    main()
