@@ -99,14 +99,14 @@ class Bench:
         edited, text, dot = middle_proof(path)
         edited.chmod(0o644)
         self.run_lfpy(path)
-        row("tslf, unchanged", twelf, *self.in_turn(lambda: self.run_lfpy(path, is_cold=False)))
+        row("tslf, unchanged", twelf, self.in_turn(lambda: self.run_lfpy(path, is_cold=False))[0])
         edits = iter(range(1, self.runs + 1))
 
         def after_edit() -> Cost:
             edited.write_bytes(text[:dot] + b" : type" * next(edits) + text[dot:])
             return self.run_lfpy(path, is_cold=False)
 
-        row(f"tslf, {edited.name} edited", twelf, *self.in_turn(after_edit))
+        row(f"tslf, {edited.name} edited", twelf, self.in_turn(after_edit)[0])
 
     def scaling(self) -> None:
         costs = []

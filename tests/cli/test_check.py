@@ -5,7 +5,6 @@ import subprocess
 import sys
 
 import pytest
-
 from support import NAT, SIGNATURES, lfpy
 
 PARTIAL = NAT + "p : nat -> type.\n%mode p +N.\n- : p z.\n%worlds () (p _).\n%total {} (p _).\n"

@@ -7,6 +7,7 @@ import signal
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+from support import load
 
 from lfpy.explain.data import as_json
 from lfpy.loader import cache
@@ -16,7 +17,6 @@ from lfpy.loader.report import assess
 from lfpy.loader.session import Session
 from lfpy.loader.stack import run_deep
 from lfpy.loader.state import Options
-from support import load
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
 

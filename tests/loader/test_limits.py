@@ -4,7 +4,6 @@ import json
 import sys
 
 import pytest
-
 from support import NAT, lfpy
 
 MILLION = 1_000_000

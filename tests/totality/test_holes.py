@@ -182,7 +182,8 @@ def test_twelf_compat_excuses_nothing_else():
         "%block b : block {k} {d:{a} {b} id a b -> at k a b}. %worlds (b) (at _ _ _). "
         "%total {} (at _ _ _).",
         # A `%unique` carries over to a world in which it still holds.
-        "v : key -> nat -> type. %block b1 : block {k} {d:v k z}. %block b2 : block {k} {d:v k (s z)}. "
+        "v : key -> nat -> type. %block b1 : block {k} {d:v k z}. "
+        "%block b2 : block {k} {d:v k (s z)}. "
         "%worlds (b1) (v _ _). %unique v +K -1N. same : nat -> nat -> type. rf : same A A. "
         "u : v K A -> v K B -> same A B -> type. %mode u +P +Q -R. - : u P Q rf. "
         "%worlds (b1 | b2) (u _ _ _). %total {} (u _ _ _).",
