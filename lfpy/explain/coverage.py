@@ -102,27 +102,41 @@ def outputs_missing(found: Diagnostic, failure: OutputsMissing, facts: Facts, sp
     if failure.count > len(returned):
         lines.append(f"and {counted(failure.count - len(returned), 'more case')}")
     found.notes.append(with_lines("the call may also end as", lines))
-    if any(is_subtle for _, is_subtle in returned):
-        accepted = listing(map(code, _typed_outputs(pattern, failure)))
-        found.notes.append(f"the pattern is narrower than it looks: it accepts only {accepted}")
+    found.notes += dict.fromkeys(reason for _, reason in returned if reason)
 
 
 def _returned(
     case: Case, failure: OutputsMissing, pattern: Sketch, variables: set[str], budget: Budget
-) -> tuple[str, bool]:
-    """The call with its outputs, and whether the pattern seems to match them."""
+) -> tuple[str, str]:
+    """The call with its outputs; and, if the pattern seems to match them, why it does not."""
     sketch = Sketch(case.telescope, case.count, pattern.scope, budget)
     names = enumerate(case.telescope.names[: case.count])
     own = set(failure.clause.telescope.names) & variables
     sketch.names = {at: name for at, name in names if name in own or at in case.blocks}
     sketch.taken = set(variables)
     text = sketch.show(sketch.goal.target, sketch.goal.names)
-    is_subtle = Facing(pattern, only_shown=True).over(sketch, failure.mode.outputs).agrees
-    if is_subtle and (typed := _typed_outputs(sketch, failure)):
-        text += f", with {listing(typed)}"
+    facing = Facing(pattern, only_shown=True).over(sketch, failure.mode.outputs)
+    reason = _too_strict(facing) if facing.agrees else ""
+    if facing.agrees and not reason:
+        accepted, typed = _typed_outputs(pattern, failure), _typed_outputs(sketch, failure)
+        if typed:
+            text += f", with {listing(typed)}"
+            reason = f"with its types, the pattern is {listing(map(code, accepted))}"
     for at, block in list(case.blocks.items())[:MAX_LISTED]:
         text += f", where {sketch.names[at]} is a parameter of the block {block}"
-    return text, is_subtle
+    return text, reason
+
+
+def _too_strict(facing: Facing) -> str:
+    for position, places in facing.places.items():
+        name = facing.pattern.names.get(position)
+        lost = [binder for place in places for binder in place.not_passed() if binder]
+        if name and lost:
+            cure = code(f"{name} {lost[0]}")
+            return f"the output may mention {code(lost[0])}: {code(name)} cannot, but {cure} can"
+        if name and len({place.theirs.head for place in places}) > 1:
+            return f"the pattern repeats {code(name)}, but the outputs may differ there"
+    return ""
 
 
 def _typed_outputs(sketch: Sketch, failure: OutputsMissing) -> list[str]:

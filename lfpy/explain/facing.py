@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from lfpy.explain.sketch import Sketch
 from lfpy.kernel.substitution import is_defined, unfold
+from lfpy.kernel.telescope import mark_variables
 from lfpy.kernel.terms import App, Constant, Lam, Term
 
 
@@ -15,6 +16,14 @@ class Place:
         self.theirs = theirs
         self.binders = binders
         self.owner = owner  # The constant in whose implicit argument this lies, if any.
+
+    def not_passed(self) -> list[str]:
+        """The bound variables that the faced term uses and the variable is not applied to."""
+        count = len(self.binders)
+        ours, theirs = [False] * count, [False] * count
+        mark_variables(self.ours, ours, count, 0)
+        mark_variables(self.theirs, theirs, count, 0)
+        return [name for at, name in enumerate(self.binders) if theirs[at] and not ours[at]]
 
 
 class Facing:
@@ -31,7 +40,7 @@ class Facing:
         ours, theirs = self.pattern.goal, other.goal
         for at in positions:
             owner = ours.head if at < ours.head.implicit else None
-            self.compare(ours.target.args[at], theirs.target.args[at], [], owner)
+            self.compare(ours.target.args[at], theirs.target.args[at], theirs.names, owner)
         return self
 
     def compare(self, ours: Term, theirs: Term, binders: list[str], owner: Constant | None) -> None:

@@ -12,8 +12,8 @@ from lfpy.explain.wording import MAX_LISTED, called, code, listing, nth, with_li
 from lfpy.explain.written import Written, bare, parts, reconstructed
 from lfpy.kernel.budget import Budget
 from lfpy.kernel.substitution import instantiate
-from lfpy.kernel.telescope import Telescope, mark_variables, telescope_of
-from lfpy.kernel.terms import App, Constant, Term
+from lfpy.kernel.telescope import Telescope, telescope_of
+from lfpy.kernel.terms import App, Constant
 from lfpy.syntax.diagnostics import Diagnostic
 from lfpy.syntax.source import Span
 from lfpy.syntax.surface import Apply, Bind, Expr, Hole, Name
@@ -145,7 +145,7 @@ class _Suspect:
         for position, places in facing.places.items():
             name = self.actual.names[position]
             faced = [statement.sketch.draft(p.theirs, p.binders) for p in places if not p.ours.args]
-            lost = [binder for place in places for binder in _not_passed(place)]
+            lost = [binder for place in places for binder in place.not_passed()]
             if name not in self.variables:
                 continue
             if len(set(faced)) > 1:
@@ -156,14 +156,15 @@ class _Suspect:
             elif lost:
                 fault = f"its {code(name)} cannot depend on {code(lost[0])}"
                 found.help.append(
-                    f"if {code(name)} may mention {code(lost[0])}, write {code(f'{name} {lost[0]}')}"
+                    f"to allow that, write {code(f'{name} {lost[0]}')} in that clause"
                 )
             else:
                 continue
             label = f"{called(self.clause.name)} nearly covers {which}, but {fault}"
             found.related.append((self.origin.name, label))
             return True
-        return self._tell_implicit(found, statement, which)
+        is_hidden = any(place.owner for places in facing.places.values() for place in places)
+        return is_hidden and self._tell_implicit(found, statement, which)
 
     def _tell_implicit(self, found: Diagnostic, statement: Statement, which: str) -> bool:
         """All that is printed fits, so the difference can only be seen in the types."""
@@ -178,18 +179,6 @@ class _Suspect:
         found.related.append((self.origin.name, f"{name} differs from {which} only in its types"))
         found.notes.append(f"{name} covers only {code(head)}")
         return True
-
-
-def _bound_in(term: Term, count: int) -> list[bool]:
-    seen = [False] * count
-    mark_variables(term, seen, count, 0)
-    return seen
-
-
-def _not_passed(place: Place) -> list[str]:
-    """The bound variables that the faced term uses and the variable is not applied to."""
-    ours, theirs = (_bound_in(term, len(place.binders)) for term in (place.ours, place.theirs))
-    return [name for at, name in enumerate(place.binders) if theirs[at] and not ours[at]]
 
 
 class _Changes:
@@ -223,7 +212,7 @@ class _Changes:
         for variable, place in self.became.items():
             need = self.needed.get(variable)
             if need is not None and variable not in fixed:
-                lost = _not_passed(Place(place.theirs, need.theirs, place.binders, None))
+                lost = Place(place.theirs, need.theirs, place.binders, None).not_passed()
                 if lost:
                     name, where = code(self._names([variable])[0]), self._where([variable])
                     lines.append(f"made {name} independent of {code(lost[0])}{where}")

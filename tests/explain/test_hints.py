@@ -55,6 +55,7 @@ def test_missing_clauses_paste_in_and_cover(name):
         "termination-lexicographic",
         "termination-mutual",
         "worlds-no-block",
+        "worlds-partly-fitting",
         "worlds-declared-block",
     ],
 )
