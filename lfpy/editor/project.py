@@ -175,7 +175,8 @@ class Project:
             self.end = self.development.journal.position
             return
         if file.fault is not None:
-            self.session.load_all(_raising(file.fault))
+            self.session.add_file_step(file.fault.diagnostic)
+            self.session.stopped_at = len(steps) - 1
         file.finish()
         self.done += 1
 
@@ -230,8 +231,3 @@ def _stamp(path: str) -> object:
 def _gist(fault: RejectedError) -> object:
     span = fault.diagnostic.span
     return fault.diagnostic.message, span and (span.source.path, span.source.text, span.start)
-
-
-def _raising(fault: RejectedError) -> Iterator[Source]:
-    yield from ()
-    raise fault

@@ -133,7 +133,8 @@ class Worker:
     def _update(self) -> bool:
         """Catch up with the buffers and the disk. Returns whether anything has changed."""
         with self._signal:
-            if self._revision != self._latest:
+            is_new = self._revision != self._latest
+            if is_new:
                 self._checked = set()
             self._revision, self._current = self._latest, self._buffers
             self._focus = self._questions[0].key if self._questions else self._edited
@@ -142,7 +143,7 @@ class Worker:
         if needs_look or time.monotonic() - self._looked_at >= DISK_INTERVAL:
             self._find_projects()
         changes = [project.update(self._current) for project in self._projects()]
-        return any(changes) or before != self._owners
+        return is_new or any(changes) or before != self._owners
 
     def _find_projects(self) -> None:
         finder = Finder({source.path: source.text for source in self._current.values()})
@@ -222,14 +223,7 @@ class Worker:
         self._tell()
 
     def _verify(self, project: Project, jobs: list[Job]) -> None:
-        jobs = [job for job in jobs if job.diagnostics is None]
-        if not jobs:
-            return
-        # Each run returns the journal to where it was, which should be near.
-        with project.at(jobs[0].position):
-            for job in jobs:
-                project.development.journal.seek(job.position)
-                project.session.run_jobs([job])
+        project.session.run_jobs([job for job in jobs if job.diagnostics is None])
 
     def _tell(self, is_complete: bool = False) -> None:
         self._report(
