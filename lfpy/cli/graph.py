@@ -7,8 +7,8 @@ import os
 import sys
 
 from lfpy.cli import loading
-from lfpy.cli.naming import ArgumentError, complain, declared_family, suggestion
-from lfpy.elaborate.failures import Failure
+from lfpy.cli.naming import REFUSED_NAME, ArgumentError, complain, declared_family, suggestion
+from lfpy.elaborate.failures import Failure, FollowOn
 from lfpy.kernel.budget import LimitError
 from lfpy.loader.jobs import diagnose
 from lfpy.loader.report import Report
@@ -62,6 +62,8 @@ def run(arguments: argparse.Namespace) -> int:
         return 2
     except GraphError as error:
         problem = str(error)
+    except FollowOn:
+        problem = REFUSED_NAME
     except (Failure, LimitError, RejectedError) as error:
         text = from_text("<query>" if arguments.query else "<family>", _subject(arguments))
         diagnostics += diagnose(error, state.facts, Span(text, 0, len(text.text)))

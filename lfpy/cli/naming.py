@@ -11,6 +11,8 @@ from lfpy.kernel.terms import Constant, is_family
 from lfpy.loader.state import State
 from lfpy.syntax.scope import Broken
 
+REFUSED_NAME = "this uses a name whose declaration was refused"
+
 
 class ArgumentError(Exception):
     """An argument does not fit the development. The message says why."""

@@ -6,10 +6,12 @@ from lfpy.elaborate.development import Development
 from lfpy.kernel.substitution import expose, instantiate_first, shift
 from lfpy.kernel.telescope import Telescope
 from lfpy.kernel.terms import App, Bound, Constant, Lam, Pi, Term, family_of
-from lfpy.render.graph import LABEL_LENGTH, Edge, Graph, Node
+from lfpy.render.graph import LABEL_LENGTH, Edge, Graph, GraphError, Node
 from lfpy.render.premises import premises, rule_name
 from lfpy.search.answers import Solution
 from lfpy.syntax.printer import Printer
+
+MAX_INFERENCES = 100_000
 
 
 def derivation_graph(development: Development, solution: Solution) -> Graph:
@@ -31,7 +33,6 @@ class _Builder:
         self.development = development
         self.graph = Graph("derivation", is_tree=True)
         self.context: list[Term] = []
-        self.budget = development.limits.budget()
         self.printer = Printer(development.scope)
         self.printer.width = LABEL_LENGTH
         self.printer.head_names = solution.names
@@ -56,7 +57,8 @@ class _Builder:
         return node, f"given {', '.join(assumed)}" if assumed else ""
 
     def _inference(self, proof: App, goal: Term) -> Node:
-        self.budget.step()
+        if len(self.graph.nodes) == MAX_INFERENCES:
+            raise GraphError(f"the derivation has more than {MAX_INFERENCES:,} inferences")
         head, name = proof.head, self.printer.head(proof.head)
         label, names = self.printer.show(goal), [head.name or name, family_of(goal).name]
         if isinstance(head, Constant):

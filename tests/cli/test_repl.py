@@ -151,3 +151,8 @@ def test_a_theorem_that_rests_on_an_error_in_the_files_is_not_called_proved(file
     text = "q : type. %mode q. - : q <- p z. %worlds () (q). %total {} (q).\n"
     status, lines, _ = script(file, text)
     assert (status, lines[-1]) == (1, "q: unproved")
+
+
+def test_a_goal_with_a_refused_name_says_so(file):
+    file.write_text(NAT + "p : nut -> type.")
+    assert "a name whose declaration was refused" in script(file, "p z\n")[2]

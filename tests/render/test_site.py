@@ -169,3 +169,8 @@ def test_a_browser_follows_a_link_and_shows_a_type(contents, tmp_path):
         assert page.locator("li:visible a").all_inner_texts() == ["plus/s", "plus/z"]
     assert not faults
     assert all(url.startswith(("file:", "data:")) for url in requests)
+
+
+def test_a_mode_alone_is_not_stated_as_a_theorem():
+    page = Document(build(NAT + "f : nat -> nat -> type. %mode f +M -N.")["theorems.html"])
+    assert page.find(id="f")[0]["text"] == "f uncheckedinputsM : natoutputsN : nat"

@@ -9,8 +9,9 @@ from collections.abc import Iterator
 from lfpy.cli import loading
 from lfpy.cli.check import count, summary
 from lfpy.cli.interactive import entries
-from lfpy.cli.naming import ArgumentError, complain, declared_family, suggestion
+from lfpy.cli.naming import REFUSED_NAME, ArgumentError, complain, declared_family, suggestion
 from lfpy.elaborate.constants import elaborate_constant
+from lfpy.elaborate.failures import FollowOn
 from lfpy.explain.text import visible
 from lfpy.kernel.budget import CancelledError
 from lfpy.kernel.checker import check_constant
@@ -71,10 +72,11 @@ class Shell:
             self._enter(text.strip())
         except CancelledError:
             self.end_search()
-            print("\ninterrupted")
-        except ArgumentError as error:
+            is_empty = self.arguments.paths and not self.session.state.steps
+            print("\ninterrupted" + ("; `:reload` reads the files" if is_empty else ""))
+        except (ArgumentError, FollowOn) as error:
             self.has_failed = True
-            complain(str(error))
+            complain(REFUSED_NAME if isinstance(error, FollowOn) else str(error))
         except OSError:
             raise
         except Exception as problem:

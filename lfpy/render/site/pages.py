@@ -136,7 +136,7 @@ class Site:
                 journal.seek(self.files.positions.get(family, end))
                 text = f"<h3>{typesetter.name(family)} {_badge(status)}</h3>"
                 if family in modes:
-                    text += typesetter.statement(modes[family])
+                    text += typesetter.statement(modes[family], status != UNCHECKED)
                 if family in worlds:
                     blocks = [self.files.targets[block] for block in worlds[family].world.blocks]
                     names = " | ".join(page.link(block) for block in blocks)

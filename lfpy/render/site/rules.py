@@ -75,19 +75,21 @@ class Typesetter:
             f'<div class="label">{self.name(constant)}</div></div>\n'
         )
 
-    def statement(self, mode: Mode) -> str:
+    def statement(self, mode: Mode, is_claimed: bool) -> str:
         """For all inputs there are outputs. An implicit input goes without saying."""
         family, printer = mode.family, self._printer()
-        rows: dict[str, list[str]] = {"for all": [], "there exist": [], "with any": []}
+        # A mode alone does not say that outputs exist.
+        given, made = ("for all", "there exist") if is_claimed else ("inputs", "outputs")
+        rows: dict[str, list[str]] = {given: [], made: [], "either": []}
         for position, domain in enumerate(telescope_of(family).domains):
             type = self.term(printer.show(domain))
             name = printer.push(telescope_of(family).names[position] or mode.names[position])
             entry = f"<span><var>{escape(name)}</var> : {type}</span>"
             if position in mode.outputs:
-                rows["there exist"].append(entry)
+                rows[made].append(entry)
             elif position not in mode.inputs:
-                rows["with any"].append(entry)
+                rows["either"].append(entry)
             elif position >= family.implicit:
-                rows["for all"].append(entry)
+                rows[given].append(entry)
         lines = [f"<dt>{key}</dt><dd>{''.join(row)}</dd>" for key, row in rows.items() if row]
         return f'<dl class="statement">{"".join(lines)}</dl>'
