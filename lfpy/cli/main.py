@@ -41,7 +41,10 @@ def run(arguments: list[str]) -> int:
         return 2
     name = arguments[0]
     command = __import__(f"lfpy.cli.{name}", fromlist=["run"])
-    parser = argparse.ArgumentParser(prog=f"lfpy {name}", description=COMMANDS[name].capitalize())
+    summary = COMMANDS[name][0].upper() + COMMANDS[name][1:] + "."
+    parser = argparse.ArgumentParser(
+        f"lfpy {name}", description=summary, formatter_class=_formatter
+    )
     command.add_arguments(parser)
     options = parser.parse_intermixed_args(arguments[1:])
     options.usage_error = parser.error
@@ -50,6 +53,11 @@ def run(arguments: list[str]) -> int:
         return int(command.run(options))
     gc.disable()
     return int(run_deep(lambda: command.run(options)))
+
+
+def _formatter(prog: str) -> argparse.HelpFormatter:
+    """Left to find the width itself, argparse imports shutil, a twentieth of a small check."""
+    return argparse.HelpFormatter(prog, width=80)
 
 
 def _overview() -> argparse.ArgumentParser:
