@@ -6,12 +6,8 @@ from typing import final
 
 from lfpy.elaborate.failures import Failure
 from lfpy.kernel.terms import Constant
-from lfpy.unify.store import Store
 from totality import holes
 from totality.facts import Facts, Group, Mode, Reduction, Termination, World
-
-# The constraint domains with commutative operators.
-_RINGS = ("equality/rationals", "equality/integers", "equality/booleans")
 
 
 @final
@@ -22,8 +18,7 @@ class Checking:
         self.facts = facts
         self.development = facts.development
         self.subordination = facts.development.subordination
-        self.store = facts.development.limits.store()
-        self.store.has_symmetry = any(name in facts.development.domains.entries for name in _RINGS)
+        self.store = facts.development.exact_store(facts.development.limits.budget())
         self.budget = self.store.budget
         self.open_holes = open_holes or []
         # How many splits that nothing proposes coverage may try on a goal that is left over.
@@ -37,9 +32,7 @@ class Checking:
         """Note a failure, and clear away the work that it interrupted."""
         self.failures.append(failure)
         self.budget.depth = 0
-        has_symmetry = self.store.has_symmetry
-        self.store = Store(self.budget)
-        self.store.has_symmetry = has_symmetry
+        self.store = self.development.exact_store(self.budget)
 
     def as_twelf(self, hole: str) -> bool:
         """Whether to follow Twelf's unsound rule here."""

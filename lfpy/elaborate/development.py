@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import final
+from typing import Final, final
 
 from lfpy.elaborate.shapes import ShapeTable
 from lfpy.elaborate.subordination import Subordination
@@ -17,13 +17,16 @@ from lfpy.syntax.source import Span
 from lfpy.syntax.surface import Bind, Expr
 from lfpy.unify.store import Store
 
+# The constraint domains with commutative operators.
+_RINGS: Final = ("equality/rationals", "equality/integers", "equality/booleans")
+
 
 @final
 class Limits:
     """Bounds on the work for one declaration. `poll` may raise to stop that work."""
 
     def __init__(self) -> None:
-        self.steps = 200_000_000
+        self.steps = 100_000_000
         self.goals = 200_000
         self.search_steps = 50_000_000
         self.poll: Callable[[], None] | None = None
@@ -100,3 +103,9 @@ class Development:
         self.domains: Table[str, object] = Table(self.journal)  # Those in use, by name.
         # For each builtin family, the signs of each of its modes, and its `%use`.
         self.builtin_modes: Table[Constant, tuple[list[str], Span]] = Table(self.journal)
+
+    def exact_store(self, budget: Budget) -> Store:
+        """A store for work that takes a failed unification as proof that there is no solution."""
+        store = Store(budget)
+        store.has_symmetry = any([name in self.domains.entries for name in _RINGS])
+        return store

@@ -8,7 +8,6 @@ from __future__ import annotations
 from typing import Final
 
 from lfpy.kernel.budget import Budget
-from lfpy.unify.store import Store
 from totality.checking import Checking
 from totality.facts import Facts
 
@@ -29,5 +28,5 @@ def trial(facts: Facts, budget: Budget) -> Checking:
     """A new run of a check, which draws on `budget`."""
     checking = Checking(facts)
     budget.depth = 0
-    checking.budget, checking.store = budget, Store(budget)
+    checking.budget, checking.store = budget, facts.development.exact_store(budget)
     return checking

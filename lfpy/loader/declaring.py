@@ -11,7 +11,7 @@ from lfpy.syntax import declarations as d
 from lfpy.syntax.diagnostics import reject
 from lfpy.syntax.surface import Expr
 from totality import directives as claims
-from totality.facts import Claim
+from totality.facts import Claim, Worlds
 from totality.modes.reading import theorem_mode
 from totality.termination.reading import called_families
 
@@ -31,7 +31,10 @@ def declare(state: State, step: Step, declaration: d.Declaration) -> None:
     elif isinstance(declaration, d.WorldsDeclaration):
         _claim(state, step, claims.declare_worlds(facts, declaration))
     elif isinstance(declaration, d.OrderDeclaration):
-        _claim(state, step, claims.declare_order(facts, declaration))
+        claim = claims.declare_order(facts, declaration)
+        if keyword == "total" and not state.options.twelf_compat:
+            _renew_worlds(state, step, claim.families)
+        _claim(state, step, claim)
     elif isinstance(declaration, d.ReducesDeclaration):
         _claim(state, step, claims.declare_reduction(facts, declaration))
     elif isinstance(declaration, d.BlockDeclaration):
@@ -96,6 +99,20 @@ def _claim(state: State, step: Step, claim: Claim) -> None:
     freezes = claim.kind in ("terminates", "reduces") and state.options.auto_freeze
     if freezes and not step.is_excused:
         state.development.subordination.freeze(claim.families, step.span)
+
+
+def _renew_worlds(state: State, step: Step, families: list[Constant]) -> None:
+    """A thawed family that is claimed total again has its old `%worlds` checked anew."""
+    facts = state.facts
+    renewed = []
+    for family in families:
+        record = facts.worlds.get(family)
+        if record is not None and facts.withdrawn.get((family, record)) is not None:
+            facts.worlds.set(family, Worlds(record.world, record.span))
+            renewed.append(family)
+    if renewed:
+        state.development.subordination.freeze(renewed, step.span)
+        _claim(state, step, Claim("worlds", renewed, step.span))
 
 
 def _subordination(state: State, step: Step, declaration: d.NamesDeclaration) -> None:

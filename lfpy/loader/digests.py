@@ -173,7 +173,7 @@ class Digests:
             if not is_searched:
                 return digest([b"k", self.constants.get(job.constant, own)])
         elif isinstance(job, ClaimJob):
-            return digest([b"c", own, *self._claim(job.claim)])
+            return digest([b"c", own, text_digest(job.claim.kind), *self._claim(job.claim)])
         return digest([b"h", self.history, str(step.jobs.index(job)).encode()])
 
     def _claim(self, claim: Claim) -> list[bytes]:

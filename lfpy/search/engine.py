@@ -7,9 +7,10 @@ from typing import final
 from mypy_extensions import i64, mypyc_attr
 
 from lfpy.domains.interface import Solver
+from lfpy.kernel.conversion import theory_of
 from lfpy.kernel.substitution import instantiate_first
 from lfpy.kernel.telescope import Telescope
-from lfpy.kernel.terms import Head, Lam, Term
+from lfpy.kernel.terms import App, Head, Lam, Term
 from lfpy.search.allowance import spend
 from lfpy.search.calls import Call, Commit, Premises, Report, Task
 from lfpy.search.clauses import Clause, Goal
@@ -19,7 +20,7 @@ from lfpy.search.program import Program
 from lfpy.search.proofs import Inference, ProofBuilder
 from lfpy.syntax.surface import Expr
 from lfpy.unify.resolution import resolve
-from lfpy.unify.solver import wake
+from lfpy.unify.solver import Domain, wake
 from lfpy.unify.store import Store
 from lfpy.unify.unknowns import follow
 
@@ -146,12 +147,14 @@ class Search:
             cost += function.size
         spend(store.budget, cost)
         args = [follow(instantiate_first(arg, env, goal.count)) for arg in goal.args]
+        if self.program.development.domains.entries:
+            args = [_evaluated(arg, store) for arg in args]
         keys: list[Head | None] = [key_of(arg, hypotheses.size) for arg in args]
         call = Call(goal, args, keys, hypotheses, task.depth, rest)
         call.record = self.record
         if family.builtin and isinstance(family.value, Solver):
             call.proofs = family.value.solutions(store, call.atom())
-        if family.clauses:
+        elif family.clauses:
             call.clauses = self.program.procedure(family).candidates(keys)
         if self.supervisor is not None:
             self.supervisor.called(call)
@@ -216,3 +219,11 @@ class Search:
                 return True
             store.undo(call.mark)
         return False
+
+
+def _evaluated(arg: Term, store: Store) -> Term:
+    """A counter that is passed on as `N + 1` would otherwise grow deeper with every call."""
+    domain = theory_of(arg)
+    if isinstance(domain, Domain) and isinstance(arg, App):
+        return follow(domain.normalised(arg, store.budget))
+    return arg

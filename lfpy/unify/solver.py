@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from mypy_extensions import mypyc_attr
 
+from lfpy.kernel.budget import Budget
 from lfpy.kernel.conversion import Theory, convertible, distance, theory_of
 from lfpy.kernel.substitution import expose, instantiate, is_defined, is_identity, unfold
 from lfpy.kernel.terms import App, Bound, Constant, Head, Lam, Pi, Term, bound
@@ -25,6 +26,10 @@ class Domain(Theory):
     def unify(self, store: Store, left: App, right: App) -> bool:
         """As `equate`, where one side has an operator of this domain as its head."""
         raise NotImplementedError
+
+    def normalised(self, term: App, budget: Budget) -> App:
+        """`term`, whose head is an operator of this domain, with its arithmetic done."""
+        return term
 
 
 def unify(store: Store, left: Term, right: Term) -> bool:

@@ -116,3 +116,13 @@ def test_the_example_in_the_manual(tmp_path):
     path = tmp_path / "example.elf"
     path.write_text((ROOT / "docs/domains.md").read_text().split("```")[1].removeprefix("twelf"))
     assert lfpy("query", path, "-q", "split X Y").stdout.split() == ["X", "=", "2", "Y", "=", "1"]
+
+
+def test_search_evaluates_a_counter_before_each_call():
+    """Left as `0 + 1 + 1 ...`, it would cost more steps at every call."""
+    text = "%use equality/integers. up : integer -> type. - : up 400. - : up N <- up (N + 1)."
+    assert kinds(text + " %query 1 1 up 0.", steps=100_000) == []
+
+
+def test_search_ignores_declared_constants_of_a_builtin_family():
+    assert kinds("%use inequality/integers. odd : 0 >= 1. %query 0 * 0 >= 1.") == []

@@ -191,3 +191,21 @@ def test_twelf_compat_excuses_nothing_else():
 )
 def test_the_sound_rules_keep_true_claims(text):
     assert load(PRELUDE + text)[1].diagnostics == []
+
+
+THAW = LOOP + "- : spin z. - : spin (s N). %worlds () (spin _). %total {} (spin _). %thaw nat. "
+
+
+@pytest.mark.parametrize(
+    ("added", "later", "kind"),
+    [
+        ("inf : nat. - : spin inf.", "", None),
+        ("inf : nat.", "", "coverage"),
+        ("- : spin (s N) <- {n} spin n.", "", "worlds"),
+        ("", "inf : nat.", "freeze"),
+    ],
+)
+def test_a_thawed_family_can_be_proved_total_again(added, later, kind):
+    text = f"{PRELUDE} {THAW} {added} %total N (spin N). {later}"
+    errors = load(text, unsafe=True)[1].errors
+    assert [error.kind for error in errors[:1]] == ([kind] if kind else [])

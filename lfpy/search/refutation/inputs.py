@@ -26,7 +26,6 @@ from lfpy.search.refutation.trial import (
     spent,
 )
 from lfpy.unify.resolution import resolve
-from lfpy.unify.store import Store
 from lfpy.unify.unknowns import Unknown
 from totality.facts import Mode
 
@@ -72,7 +71,7 @@ class Refutation:
         self.current = self.all
         self._lanes: dict[tuple[int, Head], Lane] = {}
         self._deadline = 0.0
-        self._store = Store(Budget(_UNLIMITED, "", self._poll))
+        self._store = development.exact_store(Budget(_UNLIMITED, "", self._poll))
         self._args: list[Term] = [TYPE for _ in mode.signs]
         goals = open_arguments(self._store, mode, self._args, mode.inputs)
         self._enumeration = Enumeration(development, self._store, self._args, goals, self._try)

@@ -78,7 +78,8 @@ class Trial:
                 checker.check(self.args[position], instantiate_first(domain, self.args, position))
 
     def _store(self, steps: int) -> Store:
-        return Store(Budget(steps, "", self.program.development.limits.poll))
+        development = self.program.development
+        return development.exact_store(Budget(steps, "", development.limits.poll))
 
     def _run_clauses(self, store: Store) -> bool | None:
         """Whether they succeed; `None` if the search does not end."""
