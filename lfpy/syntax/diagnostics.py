@@ -9,7 +9,7 @@ from lfpy.syntax.source import Span
 
 @final
 class Diagnostic:
-    """`kind` is one of those listed in docs/reference.md. `message` is a single line."""
+    """`kind` is one of those listed in docs/errors.md. `message` is a single line."""
 
     def __init__(
         self,
