@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import sys
 import threading
+import weakref
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TypeVar
@@ -16,6 +17,7 @@ from lfpy.kernel.terms import Constant, is_family
 from lfpy.loader import report as verdicts
 from lfpy.loader.files import sources
 from lfpy.loader.jobs import diagnose
+from lfpy.loader.release import release
 from lfpy.loader.searching import program_of
 from lfpy.loader.session import Session
 from lfpy.loader.stack import run_deep
@@ -274,6 +276,8 @@ class _Loaded:
 
         options.limits.poll = poll
         self.session = Session(options)
+        state = self.session.state
+        weakref.finalize(self, release, state.development, state.steps).atexit = False
         self.report = self.run(lambda: _check(self.session, names, text))
 
     def run(self, work: Callable[[], _Result]) -> _Result:

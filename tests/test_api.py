@@ -1,4 +1,5 @@
 import doctest
+import gc
 import itertools
 import pickle
 import subprocess
@@ -183,3 +184,13 @@ for work in (
 print(len(list(signature.query("busy (s z)"))))
 """
     assert python(script, tmp_path) == "stopped\nstopped\n2\n"
+
+
+def test_a_development_is_freed_with_its_signature():
+    text = "t : type." + "".join(f" c{at} : t -> t." for at in range(2000))
+    lfpy.check(text=text)
+    gc.collect()
+    before = sys.getallocatedblocks()
+    assert len(lfpy.load(text=text)) == 2001
+    gc.collect()
+    assert sys.getallocatedblocks() - before < 2000

@@ -8,9 +8,9 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 
 from lfpy.editor.configuration import Configuration, Member
-from lfpy.editor.release import release
 from lfpy.loader.files import read
 from lfpy.loader.jobs import Job
+from lfpy.loader.release import release
 from lfpy.loader.report import assess
 from lfpy.loader.session import Session
 from lfpy.loader.state import Options, Step

@@ -5,11 +5,11 @@ from __future__ import annotations
 import gc
 import time
 
-from lfpy.editor.release import release
 from lfpy.editor.twelf import printing
 from lfpy.editor.twelf.console import AbortError, Console
 from lfpy.editor.twelf.settings import Settings
 from lfpy.loader.files import read
+from lfpy.loader.release import release
 from lfpy.loader.session import Session
 from lfpy.loader.state import Options, Step
 from lfpy.syntax.lexer import END, Tokens, tokenize

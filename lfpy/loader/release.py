@@ -1,4 +1,4 @@
-"""Gives back the memory of declarations that a long-lived server has rolled back."""
+"""Gives back the memory of declarations that a long-lived process is done with."""
 
 from __future__ import annotations
 
@@ -17,3 +17,5 @@ def release(development: Development, steps: list[Step]) -> None:
             development.subordination.directly_above.pop(constant, None)
             # Compiled terms are hidden from the garbage collector, so their cycles must be cut.
             constant.atom, constant.clauses, constant.view = TYPE, [], None
+            # Freeing one constant must not free the next, to any depth.
+            constant._type, constant.definition = TYPE, None
