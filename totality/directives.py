@@ -76,8 +76,11 @@ def declare_order(facts: Facts, declaration: OrderDeclaration) -> Claim:
     orders = patterns.orders(declaration.order)
     patterns.require_inputs(facts, declaration.order)
     group = Group(families, declaration.span, facts.development.journal.position)
+    firsts = [facts.first_order(family) for family in families]
     for rank, family in enumerate(families):
-        facts.orders.set(family, Termination(orders[rank], group, rank))
+        termination = Termination(orders[rank], group, rank)
+        termination.first = firsts[rank]
+        facts.orders.set(family, termination)
         if declaration.keyword == "total":
             facts.total.set(family, group)
     return Claim(declaration.keyword, list(dict.fromkeys(families)), declaration.span)
@@ -89,6 +92,10 @@ def declare_reduction(facts: Facts, declaration: ReducesDeclaration) -> Claim:
     lefts, rights = patterns.orders(declaration.left), patterns.orders(declaration.right)
     if not same_shape(declaration.left, declaration.right):
         raise reject("termination", "the two sides of `%reduces` must have the same shape", span)
+    replaced = [facts.reductions.get(family) for family in patterns.families]
     for at, family in enumerate(patterns.families):
-        facts.reductions.set(family, Reduction(lefts[at], declaration.relation, rights[at], span))
+        reduction = Reduction(lefts[at], declaration.relation, rights[at], span)
+        if (family, replaced[at]) not in facts.withdrawn.entries:
+            reduction.earlier = replaced[at]
+        facts.reductions.set(family, reduction)
     return Claim("reduces", list(dict.fromkeys(patterns.families)), span)

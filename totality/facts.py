@@ -82,6 +82,7 @@ class Termination:
         self.order = order
         self.group = group
         self.rank = rank
+        self.first: Termination | None = None  # The family's first order, if this is a later one.
 
 
 @final
@@ -91,6 +92,7 @@ class Reduction:
         self.relation = relation
         self.right = right
         self.span = span
+        self.earlier: Reduction | None = None  # The one that it replaces.
 
 
 @final
@@ -129,6 +131,13 @@ class Facts:
         if found is None:
             found = self._worlds[key] = World(blocks)
         return found
+
+    def first_order(self, family: Constant) -> Termination | None:
+        """A family's first order rests on no later one, so the first orders hold no cycle."""
+        order = self.orders.get(family)
+        if order is None or (family, order) in self.withdrawn.entries:
+            return None
+        return order.first or order
 
     def thaw(self, families: list[Constant], span: Span) -> None:
         """New clauses may follow, so all that was proved of the thawed families is withdrawn."""

@@ -55,6 +55,21 @@ LITERALS: Final = (
 )
 UNIQUE_OUTPUTS: Final = "it applies `%unique` to outputs that the proof has yet to build"
 UNIQUE_WORLD: Final = "it uses a `%unique` in a world with more assumptions than it was proved for"
+UNIQUE_CONTEXT: Final = (
+    "it takes a premise's output for unique even if the assumptions made for that premise are not"
+)
+ABSENT_VARIABLE: Final = (
+    "it rules out a case because of a variable that need not have a value there, such as a `some`"
+    " variable that no assumption determines"
+)
+REDECLARED: Final = (
+    "it checks a local assumption only against the latest `%terminates` or `%reduces` of its"
+    " family, though other claims rest on an earlier one"
+)
+INSTANCE_FACT: Final = (
+    "it lets any term stand for a bound variable when it proves a `%reduces`, but only a"
+    " parameter when it uses one"
+)
 
 ALL: Final = [
     BLOCKS,
@@ -75,4 +90,8 @@ ALL: Final = [
     LITERALS,
     UNIQUE_OUTPUTS,
     UNIQUE_WORLD,
+    UNIQUE_CONTEXT,
+    ABSENT_VARIABLE,
+    REDECLARED,
+    INSTANCE_FACT,
 ]

@@ -21,7 +21,7 @@ from totality.coverage.matching import clashes
 from totality.facts import Mode, World
 from totality.failures import Overlap
 from totality.modes.flow import Flow
-from totality.worlds import misfits
+from totality.worlds import WorldCheck, misfits
 
 
 def check_no_overlap(checking: Checking, mode: Mode, world: World) -> None:
@@ -96,6 +96,11 @@ def _recheck(outer: Checking, family: Constant, world: World) -> bool:
             check_no_overlap(checking, mode, joint)
             for clause in constant_clauses(lower) + block_clauses(checking, lower, joint):
                 Flow(checking, clause, True).check()
+                if clause.block is not None and clause.block not in own.blocks:
+                    # Its premises may make assumptions that no check for overlap has seen.
+                    calls = WorldCheck(checking, clause, own)
+                    calls.added = world.blocks
+                    calls.check()
                 for callee in _callees(clause.telescope):
                     if callee not in seen:
                         seen.add(callee)

@@ -119,6 +119,7 @@ class WorldCheck:
         self.checking = checking
         self.clause = clause
         self.world = world
+        self.added: list[Block] = []  # Blocks that each callee allows beside its own.
         self.binder = 0
         self.scope: list[Telescope] = []  # For each binder in scope, the telescope that has it,
         self.positions: list[int] = []  # and its position there.
@@ -162,6 +163,8 @@ class WorldCheck:
         world = self.checking.world(callee)
         if world is None:
             raise Lacking("worlds", self.clause, self.binder, callee, "worlds")
+        if self.added:
+            world = self.checking.facts.world(list(dict.fromkeys(world.blocks + self.added)))
         for block in misfits(self.checking, self.world, callee, world):
             raise Misfit(self.clause, self.binder, callee, world, _declarations(block), block)
         if not goal.domains and goal.head is callee:

@@ -17,7 +17,7 @@ from lfpy.kernel.telescope import Telescope, telescope_of
 from lfpy.kernel.terms import App, Constant, Lam, Pi, Term, family_of, is_family
 from lfpy.loader.jobs import ClaimJob, Job, KernelJob
 from lfpy.loader.state import State, Step
-from totality.facts import Claim, World
+from totality.facts import Claim, Termination, World
 
 
 def digest(parts: list[bytes]) -> bytes:
@@ -41,6 +41,10 @@ def job_keys(state: State) -> dict[Job, bytes]:
     finally:
         journal.seek(end)
     return digests.keys
+
+
+def _is_later(one: Termination | None, other: Termination | None) -> bool:
+    return one is not None and other is not None and one.group.time > other.group.time
 
 
 @final
@@ -221,11 +225,11 @@ class Digests:
         for family in claim.families:
             parts.append(self._set(subordination.aliased & subordination.below(family)))
         for family, callee in reach.local_calls:
-            ours, theirs = self.facts.orders.get(family), self.facts.orders.get(callee)
-            is_later = (
-                ours is not None and theirs is not None and theirs.group.time > ours.group.time
-            )
-            parts.append(b"+" if is_later and subordination.within(family, callee) else b"-")
+            may_return = subordination.within(family, callee)
+            is_later = _is_later(self.facts.orders.get(callee), self.facts.orders.get(family))
+            parts.append(b"+" if may_return and is_later else b"-")
+            is_later = _is_later(self.facts.first_order(callee), self.facts.first_order(family))
+            parts.append(b"+" if may_return and is_later else b"-")
         parts.append(self._data(data))
         return parts
 

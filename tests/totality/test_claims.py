@@ -87,6 +87,7 @@ CASES = [
     (PRED.replace("%total", "%terminates") + "- : g A B <- f A B." + TOTAL_G, "totality"),
     (SAME + "%unique f +A -1B. %total {} (u _ _ _).", None),
     (SAME + "%total {} (u _ _ _).", "coverage"),
+    ("%mode f +A +B. - : f A B. %worlds () (f _ _). %unique f +A -B.", "unique"),
     ("- : f A z. - : f z z. %worlds () (f _ _). %unique f +A -1B.", "unique"),
     ("%block b : some {n} block {d:f n n}. %worlds (b) (f _ _). %unique f +A -1B.", "unique"),
 ]

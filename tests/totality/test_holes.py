@@ -133,6 +133,75 @@ CASES = [
         "u : is A B -> is A C -> same B C -> type. %mode u +P +Q -R. - : u P Q rf. "
         "%block b : block {d:is z (s z)}. %worlds (b) (u _ _ _). %total {} (u _ _ _).",
     ),
+    (
+        holes.UNIQUE_WORLD,
+        "is : nat -> nat -> type. - : is A A. v : key -> nat -> type. %subord (is is) (is v). "
+        "%worlds () (is _ _) (v _ _). %unique is +A -1B. %unique v +K -1B. "
+        "same : nat -> nat -> type. rf : same A A. "
+        "u : v K A -> v K B -> same A B -> type. %mode u +P +Q -R. - : u P Q rf. "
+        "%block b : block {k} {d:{n} (is z (s z) -> is z n) -> v k n}. "
+        "%worlds (b) (u _ _ _). %total {} (u _ _ _).",
+    ),
+    (
+        holes.UNIQUE_CONTEXT,
+        "q : key -> nat -> type. %block b : some {y} block {k} {d:q k y}. "
+        "r : {k} q k Y -> nat -> type. - : r K D Z <- q K Z. %worlds (b) (q _ _) (r _ _ _). "
+        "%unique q +K -1Y. %unique r +K *D -1Z. "
+        "p : nat -> type. - : p Z <- ({k} {d:q k Y} r k d Z). %worlds () (p _). %unique p -1Z.",
+    ),
+    (
+        holes.ABSENT_VARIABLE,
+        UNIQUE + "%block b : some {d:is z z} {e:is z (s z)} block {k:key}. "
+        "q : key -> is z (s z) -> type. %mode q +K -D. %worlds (b) (q _ _). %total {} (q _ _).",
+    ),
+    (
+        holes.ABSENT_VARIABLE,
+        "r : (void -> nat) -> type. t : nat -> type. "
+        "%block b : some {f:void -> nat} {e:void} block {c:r f} {d:t (f e)}. "
+        "q : t N -> void -> type. %mode q +D -V. %worlds (b) (q _ _). %total {} (q _ _).",
+    ),
+    (
+        holes.ABSENT_VARIABLE,
+        UNIQUE + "tag : is z z -> is z (s z) -> type. %mode tag +D +E. "
+        "%block b : some {d} {e} block {t:tag d e}. zero : nat -> type. is0 : zero z. "
+        "q : {n} zero n -> type. %mode q -N -E. - : q z is0. %subord (tag q). "
+        "%worlds (b) (q _ _). %total {} (q _ _). "
+        "no : zero (s z) -> is z z -> is z (s z) -> type. %mode no +E -D -F. "
+        "%worlds () (no _ _ _). %total {} (no _ _ _). p : is z (s z) -> type. %mode p -D. "
+        "- : p F <- (tag D F -> q (s z) E) <- no E D F. %worlds () (p _). %total {} (p _).",
+    ),
+    (
+        holes.REDECLARED,
+        "dn : nat -> nat -> type. %mode dn +A -B. - : dn (s A) A. "
+        "via : nat -> nat -> type. %mode via +A -B. - : via A B <- dn A B. "
+        "%reduces B < A (dn A B). %reduces B < A (via A B). %reduces B <= A (dn A B). "
+        "%terminates {} (dn _ _). %terminates {} (via _ _). "
+        + LOOP
+        + "- : spin N <- (dn N N -> via N M) <- spin M. %terminates N (spin N).",
+    ),
+    (
+        holes.REDECLARED,
+        "q : type. %mode q. r : type. %mode r. - : r <- q. p : type. %mode p. "
+        "- : p <- ((q <- r) -> q). "
+        "%terminates {} (q). %terminates {} (r). %terminates {} (q). %terminates {} (p).",
+    ),
+    (
+        holes.INSTANCE_FACT,
+        "c : ((nat -> nat) -> nat) -> key. get : key -> ((nat -> nat) -> nat) -> type. "
+        "- : get (c F) F. %reduces F < K (get K F). r : key -> (nat -> nat) -> nat -> type. "
+        "- : r K G (F G) <- get K F. %reduces M < K (r K _ M).",
+    ),
+    (
+        holes.INSTANCE_FACT,
+        "k : nat -> key. c : ((nat -> nat) -> key) -> key. "
+        "at : key -> (nat -> nat) -> key -> type. - : at (c F) G (F G). %reduces E < K (at K _ E). "
+        "un : key -> nat -> type. - : un (k N) N. %reduces N < K (un K N). "
+        "r : key -> (nat -> nat) -> nat -> type. - : r K G M <- at K G E <- un E M. "
+        "%reduces M < K (r K _ M). %mode at +K +G -E. %mode un +K -N. %mode r +K +G -M. "
+        "%terminates {} (at _ _ _). %terminates {} (un _ _). %terminates {} (r _ _ _). "
+        + LOOP
+        + "- : spin N <- r (c [f] k (f z)) ([x] s z) (s z) <- spin N. %terminates N (spin N).",
+    ),
 ]
 
 

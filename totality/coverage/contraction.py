@@ -6,29 +6,36 @@ from lfpy.kernel.terms import App, Constant
 from lfpy.unify.solver import same, unify, unsolved
 from lfpy.unify.unknowns import Unknown
 from totality.checking import Checking
+from totality.coverage.existence import Existence
 from totality.facts import UNIQUE_OUTPUT, Mode, World
 from totality.uniqueness import is_unique_in
 
 
-def contract(checking: Checking, variables: list[Unknown], world: World) -> bool:
+def contract(
+    checking: Checking, variables: list[Unknown], world: World, existence: Existence
+) -> bool:
     """Returns false if the goal is impossible. The caller undoes the assignments."""
     store = checking.store
-    by_family: dict[Constant, list[App]] = {}
+    by_family: dict[Constant, list[Unknown]] = {}
     for variable in variables:
         type = variable.type
         if variable.context is None and variable.instance is None and isinstance(type, App):
             family = type.head
             if isinstance(family, Constant) and family in checking.facts.unique.entries:
-                by_family.setdefault(family, []).append(type)
+                by_family.setdefault(family, []).append(variable)
     pairs: list[tuple[Mode, App, App]] = []
-    for family, types in by_family.items():
+    for family, derivations in by_family.items():
         mode = checking.unique(family)
         if mode is None:
             continue
-        for at, first in enumerate(types):
-            for second in types[at + 1 :]:
+        for at, one in enumerate(derivations):
+            for other in derivations[at + 1 :]:
+                first, second = one.type, other.type
+                assert isinstance(first, App)
+                assert isinstance(second, App)
                 agree = all(same(store, first.args[p], second.args[p]) for p in mode.inputs)
-                if agree and is_unique_in(checking, family, world):
+                exist = agree and existence.holds(one) and existence.holds(other)
+                if exist and is_unique_in(checking, family, world):
                     pairs.append((mode, first, second))
     mark = store.mark()
     for mode, first, second in pairs:

@@ -50,6 +50,7 @@ class Matcher:
         self.candidates: list[Unknown] = []  # Proposed so far; may hold repeats.
         self.bodies: list[Term | None] = []  # Each variable's value, without its lambdas.
         self.is_hard = False
+        self.has_entered_variable = False  # Whether a candidate may be a variable's argument.
 
     def match(self, rule: Rule, goal: list[Term]) -> int:
         proposed = len(self.candidates)
@@ -80,6 +81,8 @@ class Matcher:
         if theory_of(goal) is not None or theory_of(wanted) is not None:
             return True
         if goal.head is wanted.head:
+            if goal.head.flex and goal.args:
+                self.has_entered_variable = True
             self.store.budget.enter()
             agrees = True
             for position in range(len(goal.args)):

@@ -108,6 +108,8 @@ class Outputs:
         if not checking.as_twelf(holes.KNOWN_OUTPUT):
             rule.given = [self.values[at] if self.known[at] else None for at in range(position)]
         coverage = Coverage(checking, world, whole, [whole], [args[at] for at in mode.outputs])
+        known = [value for at, value in enumerate(self.values) if self.known[at]]
+        coverage.witnesses = known + args
         coverage.run([rule], checking.subordination.below(goal.head))
         if coverage.missing:
             raise OutputsMissing(

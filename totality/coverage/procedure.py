@@ -7,13 +7,14 @@ from typing import Final, final
 from lfpy.elaborate.subordination import has
 from lfpy.kernel.budget import LimitError
 from lfpy.kernel.telescope import Telescope
-from lfpy.kernel.terms import App, Lam, Term
+from lfpy.kernel.terms import TYPE, App, Lam, Term
 from lfpy.unify.resolution import Collector
 from lfpy.unify.unknowns import Instance, Unknown, follow
 from totality.checking import Checking
 from totality.clauses import declaration_type
 from totality.coverage.cases import Case, Tree
 from totality.coverage.contraction import contract
+from totality.coverage.existence import Existence
 from totality.coverage.matching import CLASH, MATCH, Matcher, Rule
 from totality.coverage.splitting import Branch, Split
 from totality.facts import Mode, World
@@ -31,7 +32,7 @@ class EndlessError(Exception):
 class Coverage:
     """Whether `rules` match every instance of the terms `matched`.
 
-    `goal` is the whole type, for reports. `parts` are the terms whose variables exist.
+    `goal` is the whole type, for reports. The variables of `parts` make up its context.
     """
 
     def __init__(
@@ -43,6 +44,7 @@ class Coverage:
         self.goal = goal
         self.parts = parts
         self.matched = matched
+        self.witnesses = parts  # The terms that are sure to have values.
         self.mode: Mode | None = None  # If set, the blocks' declarations are rules too.
         self.matcher = Matcher(self.store)
         self.missing: list[Case] = []
@@ -50,6 +52,7 @@ class Coverage:
         self.trees: list[Tree] | None = None  # If set, the tree of splits is added to it.
         self._instances: list[Instance] = []
         self._goals = 0
+        self._settled = 0  # Goals that were covered, impossible or empty.
         self._max_depth = 0
         self._leftmost_first = False
         self._contracts = False
@@ -85,7 +88,7 @@ class Coverage:
 
     def _cover(self, rules: list[Rule], depth: int, trees: list[Tree] | None) -> None:
         self._count_goal(rules, depth)
-        if self._contracts and not contract(self.checking, self._variables(), self.world):
+        if self._contracts and not self._contract():
             self._note(trees, "impossible", "", None)
             return
         matcher = self.matcher
@@ -98,17 +101,34 @@ class Coverage:
                 return
             if outcome != CLASH or rule.may_recover:
                 survivors.append(rule)
-        split = self._proposed_split(matcher.candidates) or self._finitary_split()
+        proposed = self._proposed_split(matcher.candidates)
+        split = proposed or self._finitary_split()
         if split is None and self._looks_ahead(survivors, depth):
             self._note(trees, "impossible", "", None)
             return
         if split is None:
             self._note(trees, "missing", "", None)
-            self.missing_count += 1
-            if len(self.missing) < MAX_CASES_KEPT:
-                self.missing.append(Case(self.checking, self.goal))
+            self._add_missing()
             return
+        count, settled = self.missing_count, self._settled
         self._descend(split, survivors, depth, self._note(trees, "split", "", split.variable))
+        if self.missing_count == count:
+            self._settled += 1
+        elif proposed is None and settled == self._settled and self._is_idle(split):
+            # Every case is missing, and no clause tells them apart: report the goal itself.
+            self.missing_count = count
+            del self.missing[count:]
+            self._add_missing()
+
+    def _add_missing(self) -> None:
+        self.missing_count += 1
+        if len(self.missing) < MAX_CASES_KEPT:
+            self.missing.append(Case(self.checking, self.goal))
+
+    def _is_idle(self, split: Split) -> bool:
+        """Whether its cases say nothing of the other inputs. With no clause, they are a start."""
+        has_clauses = self.mode is not None and len(self.mode.family.clauses) > 0
+        return has_clauses and split.family.type is TYPE and len(split.branches) > 1
 
     def _descend(
         self, split: Split, rules: list[Rule], depth: int, trees: list[Tree] | None
@@ -127,9 +147,11 @@ class Coverage:
             return False
         count, is_covered = self.missing_count, False
         self._lookahead -= 1
+        existence = self._existence()
         for variable in reversed(self._variables()):
             split = Split(self.checking, variable, self._instances)
-            if not is_covered and variable.instance is None and split.run(self.world):
+            is_usable = not is_covered and variable.instance is None and existence.holds(variable)
+            if is_usable and split.run(self.world):
                 self._descend(split, rules, depth, None)
                 is_covered = self.missing_count == count
                 self.missing_count = count
@@ -141,7 +163,9 @@ class Coverage:
         self._goals += 1
         limit = self.checking.development.limits.goals
         if self._goals > limit:
-            raise LimitError(f"coverage gave up after {limit:,} goals", "--max-goals")
+            raise LimitError(
+                f"coverage gave up at the limit on goals, which is {limit:,}", "--max-goals"
+            )
         if depth > self._max_depth:
             size = sum(_size(term) for rule in rules for term in rule.patterns)
             self._max_depth = max(self._max_depth, SPARE_DEPTH + size + len(self.matched))
@@ -151,6 +175,8 @@ class Coverage:
     def _note(
         self, trees: list[Tree] | None, outcome: str, clause: str, variable: Unknown | None
     ) -> list[Tree] | None:
+        if outcome in ("covered", "impossible"):
+            self._settled += 1
         if trees is None:
             return None
         trees.append(Tree(Case(self.checking, self.goal, variable), outcome, clause))
@@ -176,6 +202,14 @@ class Coverage:
             collector.visit(part)
         return collector.found
 
+    def _existence(self) -> Existence:
+        """Splitting the inputs with constants alone gives only variables that exist."""
+        is_plain = self.mode is not None and not self._instances
+        return Existence(self.checking, None if is_plain else self.witnesses)
+
+    def _contract(self) -> bool:
+        return contract(self.checking, self._variables(), self.world, self._existence())
+
     def _proposed_split(self, candidates: list[Unknown]) -> Split | None:
         """Of the candidates, the rightmost whose split is not refused."""
         if not candidates:
@@ -186,6 +220,9 @@ class Coverage:
             ordered = [variable for variable in self._variables() if variable in distinct]
         if not self._leftmost_first:
             ordered.reverse()
+        if self.matcher.has_entered_variable:
+            existence = self._existence()
+            ordered = [variable for variable in ordered if existence.holds(variable)]
         for variable in ordered:
             split = Split(self.checking, variable, self._instances)
             if split.run(self.world):
@@ -198,13 +235,14 @@ class Coverage:
         for term in self.matched:
             self._add_variables(term, matched)
         best: Split | None = None
+        existence = self._existence()
         for variable in reversed(self._variables()):
             if variable.instance is None and variable in matched:
                 split = Split(self.checking, variable, self._instances)
                 if split.family.builtin and variable in self.matcher.candidates:
                     continue  # It faces a literal, on which even Twelf does not split.
                 split.finite_below = 1 << 30 if best is None else len(best.branches)
-                if split.run(self.world):
+                if split.run(self.world) and existence.holds(variable):
                     best = split
                     if not split.branches:
                         break

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from typing import final
 
-from lfpy.kernel.telescope import Telescope
-from lfpy.kernel.terms import App, Constant
+from lfpy.kernel.telescope import Telescope, mark_variables
+from lfpy.kernel.terms import App, Constant, family_of
+from totality import holes
 from totality.checking import Checking
 from totality.clauses import Clause
 from totality.facts import UNIQUE_OUTPUT, Mode
@@ -62,7 +63,9 @@ class Flow:
         return scope
 
     def _subgoal(self, goal: Telescope, scope: list[Variable], count: int) -> None:
+        is_determined = self.of_uniqueness
         if goal.domains:
+            is_determined = is_determined and self._has_one_context(goal, scope, count)
             scope = extended(scope, count, goal, True)
             for position, used in enumerate(goal.used):
                 part = goal.part(position)
@@ -74,7 +77,6 @@ class Flow:
             mode = self._builtin_mode(goal, scope, count)
         else:
             mode = self._mode(goal.head)
-        is_determined = self.of_uniqueness
         for position in mode.inputs:
             self._need(call, mode, position, scope, count, "input")
             if is_determined:
@@ -82,6 +84,15 @@ class Flow:
         for position in mode.outputs:
             is_unique = is_determined and mode.signs[position] == UNIQUE_OUTPUT
             self._give(call, position, scope, count, KNOWN if is_unique else AMBIGUOUS)
+
+    def _has_one_context(self, goal: Telescope, scope: list[Variable], count: int) -> bool:
+        """Whether the assumptions that the call can use mention only unique variables."""
+        seen = [False] * count
+        for position, domain in enumerate(goal.domains):
+            if self.checking.unique(family_of(domain)) is not None:
+                mark_variables(domain, seen, count, position)
+        is_fixed = all(scope[at].state == KNOWN for at in range(count) if seen[at])
+        return is_fixed or self.checking.as_twelf(holes.UNIQUE_CONTEXT)
 
     def _assumption(self, clause: Telescope, scope: list[Variable], count: int) -> None:
         """It may never be used, so what it would give a value to is forgotten."""
@@ -122,4 +133,6 @@ class Flow:
         state = KNOWN if why == "ambiguous" else AMBIGUOUS
         variable = first_below(call.args[position], scope, count, 0, state)
         if variable is not None:
-            raise NotGround(self.clause, self.binder, variable.name, mode, position, why)
+            failure = NotGround(self.clause, self.binder, variable.name, mode, position, why)
+            failure.kind = "unique" if self.of_uniqueness else "mode"
+            raise failure

@@ -95,14 +95,16 @@ class Comparison:
             left = left.at(left.fresh(True))
         self.checking.budget.enter()
         outer = len(self.restricted)
-        body = self._instance(right, left, lax)
+        body = self._instance(right, left, left, lax)
         result = body is not None and self._below_atomic(left, body, strict, facts)
         del self.restricted[outer:]
         self.checking.budget.leave()
         return result
 
-    def _instance(self, function: Measure, other: Measure, lax: bool) -> Measure | None:
-        """`function` at unknown arguments that leave its size, as `other` counts it, alone."""
+    def _instance(
+        self, function: Measure, other: Measure, least: Measure, lax: bool
+    ) -> Measure | None:
+        """`function` at unknown arguments that change its size for neither `other` nor `least`."""
         subordination = self.checking.subordination
         while isinstance(function.term, Lam):
             domain = function.binder().domain
@@ -110,7 +112,10 @@ class Comparison:
             if not subordination.within(variable, other.family):
                 return None
             value = self.store.fresh(domain, None)
-            if subordination.within(other.family, variable) and not lax:
+            counts = subordination.within(other.family, variable)
+            if not counts and subordination.within(least.family, variable):
+                counts = not self.checking.as_twelf(holes.INSTANCE_FACT)
+            if counts and not lax:
                 self.restricted.append(value)
             function = function.at(value)
         return sized(follow(function.term), function.shape)
@@ -144,7 +149,7 @@ class Comparison:
         result = False
         if fact.relation == "<":
             if self._unify(right, fact.right):
-                middle = self._instance(fact.left, fact.right, False)
+                middle = self._instance(fact.left, fact.right, left, False)
                 result = middle is not None and self._below(left, middle, False, others)
         else:
             middle = self._other_side(fact, flipped, right)

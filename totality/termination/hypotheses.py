@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import final
 
-from lfpy.kernel.substitution import is_defined, unfold
-from lfpy.kernel.terms import App, Constant, Lam, family_of
+from lfpy.kernel.substitution import expose, is_defined, unfold
+from lfpy.kernel.terms import App, Constant, Lam, Pi, family_of
 from totality import holes
 from totality.checking import Checking
 from totality.termination.measures import (
@@ -59,8 +59,13 @@ def _unfolded(checking: Checking, side: Measure) -> Measure:
 
 def _opened(checking: Checking, function: Measure, smaller: Measure) -> Measure:
     """The body of `function`. Its variable is a parameter unless any term may stand for it."""
-    variable = family_of(function.binder().domain)
-    return function.at(function.fresh(checking.subordination.within(smaller.family, variable)))
+    domain = function.binder().domain
+    variable, within = family_of(domain), checking.subordination.within
+    is_parameter = within(smaller.family, variable)
+    if is_parameter and isinstance(expose(domain), Pi) and not within(function.family, variable):
+        # `smaller` may lie inside what stood for it on the way, so it cannot be taken apart.
+        is_parameter = checking.as_twelf(holes.INSTANCE_FACT)
+    return function.at(function.fresh(is_parameter))
 
 
 def _weak_cases(checking: Checking, left: Measure, right: Measure) -> list[list[Fact]]:

@@ -9,7 +9,7 @@ from lfpy.kernel.terms import Constant, Term
 from totality import holes
 from totality.checking import Checking
 from totality.clauses import Clause, rigid_values
-from totality.facts import Termination
+from totality.facts import Reduction, Termination
 from totality.failures import DefinedFamily, Lacking, LocalCycle, NotSmaller
 from totality.termination.comparison import follows
 from totality.termination.hypotheses import Fact
@@ -24,6 +24,9 @@ class Obligations:
         self.checking = checking
         self.clause = clause
         self.binder = len(clause.telescope.domains)
+        # With a world, the blocks vouch for every assumption. Without one, nothing else does.
+        self.has_world = checking.world(clause.telescope.head) is not None
+        self.by_first_orders = False
 
     def terminates(self) -> None:
         self._terminates(self.clause.telescope, [], [], True)
@@ -65,10 +68,15 @@ class Obligations:
 
     def _assumption(self, assumption: Telescope, outer: list[Term], facts: list[Fact]) -> None:
         self._terminates(assumption, outer, facts, False)
-        # With a world, the blocks vouch for every assumption. Without one, nothing else does.
         checking = self.checking
-        is_unchecked = checking.world(self.clause.telescope.head) is None
-        if is_unchecked and checking.reduction(assumption.head) is not None:  # noqa: SIM102
+        if self.has_world or self.by_first_orders:
+            return
+        if not all(assumption.used) and not checking.as_twelf(holes.REDECLARED):
+            # A later order takes the earlier claims for granted, which this assumption may upset.
+            self.by_first_orders = True
+            self._terminates(assumption, outer, facts, False)
+            self.by_first_orders = False
+        if checking.reduction(assumption.head) is not None:  # noqa: SIM102
             if not checking.as_twelf(holes.LOCAL_REDUCTION):
                 self._reduces(assumption, outer, facts, False)
 
@@ -105,24 +113,21 @@ class Obligations:
                     self._reduces(goal.part(at), inner[: len(outer) + position + at], given, False)
         if is_outermost:
             self.binder = len(clause.domains)
-        claim = self._fact(clause, values)
+        claim = self.checking.reduction(clause.head)
         if claim is None:
             raise Lacking("termination", self.clause, self.binder, clause.head, "reduces")
-        self._require(claim, facts, None)
+        self._require(_fact(claim, clause, values), facts, None)
+        earlier = None if is_outermost or self.has_world else claim.earlier
+        while earlier is not None and not self.checking.as_twelf(holes.REDECLARED):
+            self._require(_fact(earlier, clause, values), facts, None)
+            earlier = earlier.earlier
         self.checking.budget.leave()
-
-    def _fact(self, call: Telescope, values: list[Term]) -> Fact | None:
-        reduction = self.checking.reduction(call.head)
-        if reduction is None:
-            return None
-        left, right = measure(reduction.left, call, values), measure(reduction.right, call, values)
-        return Fact(left, reduction.relation, right)
 
     def _add_fact(self, goal: Telescope, values: list[Term], facts: list[Fact]) -> None:
         """As in Twelf, a subgoal under a parameter yields none."""
-        fact = None if any(goal.used) else self._fact(goal, values)
-        if fact is not None:
-            facts.append(fact)
+        reduction = None if any(goal.used) else self.checking.reduction(goal.head)
+        if reduction is not None:
+            facts.append(_fact(reduction, goal, values))
 
     def _require(self, goal: Fact, facts: list[Fact], callee: Constant | None) -> None:
         if not follows(self.checking, goal, facts):
@@ -132,8 +137,13 @@ class Obligations:
         order = self.checking.order(family)
         if order is None:
             raise Lacking("termination", self.clause, self.binder, family, "terminates")
-        return order
+        return (order.first or order) if self.by_first_orders else order
 
     def _require_declared(self, family: Constant) -> None:
         if family.definition is not None:
             raise DefinedFamily(self.clause, self.binder, family)
+
+
+def _fact(reduction: Reduction, call: Telescope, values: list[Term]) -> Fact:
+    left, right = measure(reduction.left, call, values), measure(reduction.right, call, values)
+    return Fact(left, reduction.relation, right)
