@@ -7,6 +7,7 @@ import sys
 from collections.abc import Iterator
 
 from lfpy.cli import loading
+from lfpy.elaborate.failures import FollowOn
 from lfpy.loader.jobs import diagnose
 from lfpy.loader.searching import program_of
 from lfpy.search.answers import Solution
@@ -100,15 +101,17 @@ def run(arguments: argparse.Namespace) -> int:
     progress = _Run(arguments)
     problems: list[Diagnostic] = []
     notes: list[str] = []
-    if report.ok:
-        try:
-            query = read_query(program_of(session.state), arguments.query)
+    try:
+        query = read_query(program_of(session.state), arguments.query)
+        if report.ok:
             progress.search(query)
             if progress.count == 0 and not arguments.tabled and not arguments.json:
                 notes = query.dead_end_note()
-        except OSError:
-            raise
-        except Exception as problem:
+    except OSError:
+        raise
+    except Exception as problem:
+        # Any other fault of the query may only follow from those of the development.
+        if report.ok or isinstance(problem, FollowOn):
             whole = Span(Source("<query>", arguments.query), 0, len(arguments.query))
             problems = diagnose(problem, session.state.facts, whole)
     ok = report.ok and not problems and progress.count > 0
@@ -121,6 +124,7 @@ def run(arguments: argparse.Namespace) -> int:
         }
         loading.print_json(result | {"trace": progress.events} if arguments.trace else result)
     elif not report.ok:
+        loading.print_diagnostics(problems)
         print("the query was not run, since the development has errors", file=sys.stderr)
     elif progress.is_complete:
         print("no more solutions" if progress.count else "no solution", *notes, sep="\n")

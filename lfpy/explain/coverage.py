@@ -6,6 +6,7 @@ from contextlib import suppress
 from typing import Final
 
 from lfpy.explain import near_misses
+from lfpy.explain.absurd import Opened
 from lfpy.explain.cases import Statement
 from lfpy.explain.effort import STEPS, allowance
 from lfpy.explain.facing import Facing
@@ -54,6 +55,8 @@ def inputs_missing(found: Diagnostic, failure: InputsMissing, facts: Facts, span
         outputs = any(at >= mode.family.implicit for at in mode.outputs)
         fill = ", and put the outputs in place of `_`" if outputs else ""
         found.help.append(f"add {these} above the `%worlds`{fill}")
+        with suppress(LimitError):
+            _without_output(found, shown[: len(stated)], facts)
     if any(statement.case.blocks for statement in shown):
         found.help.append(
             f"a case for a parameter is an assumption about {code(mode.family.name)}: put it in the"
@@ -62,6 +65,19 @@ def inputs_missing(found: Diagnostic, failure: InputsMissing, facts: Facts, span
     with suppress(LimitError):
         near = near_misses.point_out(found, shown, mode, facts, allowance(facts))
         failure.near = near if len(shown) == failure.count else []
+
+
+def _without_output(found: Diagnostic, statements: list[Statement], facts: Facts) -> None:
+    """Nobody can follow the advice to fill in an output of an empty type."""
+    budget = allowance(facts)
+    opened = [Opened(statement, facts, budget) for statement in statements]
+    if all(case.has_no_output() for case in opened):
+        found.help[-1] = (
+            "no constructor has the type of the output, so a clause must get it from a premise:"
+            " a lemma, or a recursive call, which shows that some part of the input cannot exist"
+        )
+        if len(opened) == 1:
+            opened[0].offer_cases(found)
 
 
 def _withdrawn_uniqueness(found: Diagnostic, failure: InputsMissing, facts: Facts) -> None:

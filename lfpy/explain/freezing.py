@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from lfpy.elaborate.failures import Frozen
-from lfpy.explain.wording import code, directive_at
+from lfpy.explain.wording import called, code, directive_at
 from lfpy.kernel.terms import family_of
 from lfpy.syntax.diagnostics import Diagnostic
 from lfpy.syntax.source import Span
@@ -14,7 +14,7 @@ def frozen(found: Diagnostic, failure: Frozen, facts: Facts, span: Span) -> None
     family, subordination = family_of(failure.family.atom), facts.development.subordination
     name, cure = code(failure.family.name), "move this declaration above that directive"
     if failure.clause is not None:
-        found.message = f"{name} is frozen, so {code(failure.clause.name)} cannot be added to it"
+        found.message = f"{name} is frozen, so {called(failure.clause.name)} cannot be added to it"
     elif failure.lower is not None:
         lower = failure.lower.name
         found.message = f"{name} is frozen, so {code(lower)} cannot start to occur in it"

@@ -29,6 +29,7 @@ Writer = Callable[[Diagnostic, Any, Facts, Span], None]
 
 _WRITERS: Final[dict[type, Writer]] = {
     elaboration.Undeclared: names.undeclared,
+    elaboration.FollowOn: names.refused,
     elaboration.ShapeMismatch: mismatches.shape_mismatch,
     elaboration.TypeMismatch: mismatches.type_mismatch,
     elaboration.LeftOver: mismatches.left_over,

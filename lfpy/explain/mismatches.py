@@ -21,6 +21,7 @@ from lfpy.kernel.budget import Budget
 from lfpy.kernel.substitution import is_defined, unfold
 from lfpy.kernel.telescope import telescope_of
 from lfpy.kernel.terms import App, Constant, Head, Lam, Pi, Term
+from lfpy.search.answers import waiting_goal
 from lfpy.syntax.diagnostics import Diagnostic
 from lfpy.syntax.lexer import is_variable_name
 from lfpy.syntax.scope import Scope
@@ -229,12 +230,25 @@ def _blanked(term: Term, budget: Budget) -> Term:
 
 def left_over(found: Diagnostic, failure: LeftOver, facts: Facts, span: Span) -> None:
     found.message = "reconstruction cannot determine an omitted term"
+    goals = [goal for _, right in failure.equations if (goal := waiting_goal(right)) is not None]
+    if goals:
+        found.message = "the solution holds only under a constraint that is still undecided"
+        found.notes.append(with_lines("it waits for", _shown([[g] for g in goals], failure, facts)))
+        found.notes.append("a constant needs a whole proof, and no value is picked for a variable")
+        found.help.append("give the variables values, or use `%query`, which allows constraints")
+        return
     found.help.append(
         "give the variables their types, as in `(D : of E T)`, or write out what a `_` stands for"
     )
+    lines = _shown([list(equation) for equation in failure.equations], failure, facts)
+    found.notes.append(with_lines("with `?1` and so on for omitted terms, it is left with", lines))
+    found.notes.append("it solves only for a term that is applied to distinct bound variables")
+
+
+def _shown(equations: list[list[Term]], failure: LeftOver, facts: Facts) -> list[str]:
     budget, lines = allowance(facts), []
     names: dict[Head, str] = {}
-    for equation in failure.equations[:MAX_LISTED]:
+    for equation in equations[:MAX_LISTED]:
         sides = [resolve(side, budget) for side in equation]
         collector = Collector(failure.store)
         for side in sides:
@@ -245,8 +259,7 @@ def left_over(found: Diagnostic, failure: LeftOver, facts: Facts, span: Span) ->
         printer = short_printer(facts.development.scope, ["x"] * max(s.loose for s in sides))
         printer.head_names = names
         lines.append(" = ".join(printer.show(side) for side in sides))
-    found.notes.append(with_lines("with `?1` and so on for omitted terms, it is left with", lines))
-    found.notes.append("it solves only for a term that is applied to distinct bound variables")
+    return lines
 
 
 def cyclic(found: Diagnostic, failure: CyclicVariable, facts: Facts, span: Span) -> None:

@@ -6,13 +6,13 @@ import re
 from itertools import pairwise
 from typing import Final
 
-from lfpy.elaborate.failures import Undeclared
+from lfpy.elaborate.failures import FollowOn, Undeclared
 from lfpy.explain import spelling
 from lfpy.explain.wording import MAX_LISTED, code
 from lfpy.explain.written import later, words
 from lfpy.kernel.terms import Constant
 from lfpy.syntax.diagnostics import Diagnostic
-from lfpy.syntax.scope import Scope
+from lfpy.syntax.scope import Broken, Scope
 from lfpy.syntax.source import Span
 from totality.facts import Facts
 
@@ -46,6 +46,17 @@ def undeclared(found: Diagnostic, failure: Undeclared, facts: Facts, span: Span)
         guess = closest(place.text, scope)
         question = f"; did you mean {code(guess)}?" if guess else ""
         found.related.append((place, f"this is not declared either{question}"))
+
+
+def refused(found: Diagnostic, failure: FollowOn, facts: Facts, span: Span) -> None:
+    """A load keeps quiet about these, but one who asks a question is owed an answer."""
+    found.message = "this uses a name whose declaration was refused"
+    names = facts.development.scope.names
+    for word in words(span):
+        if isinstance(names.get(word.text), Broken):
+            found.message = f"{code(word.text)} cannot be used, since its declaration was refused"
+            found.span = word
+            return
 
 
 def closest(name: str, scope: Scope) -> str | None:

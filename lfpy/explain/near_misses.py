@@ -17,6 +17,7 @@ from lfpy.kernel.terms import App, Constant
 from lfpy.syntax.diagnostics import Diagnostic
 from lfpy.syntax.source import Span
 from lfpy.syntax.surface import Apply, Bind, Expr, Hole, Name
+from lfpy.unify.unknowns import pattern
 from totality.clauses import unknown_values
 from totality.coverage.matching import MATCH, Matcher
 from totality.coverage.procedure import input_rule
@@ -122,6 +123,7 @@ class _Suspect:
             return False
         name = called(self.clause.name)
         found.related.append((self.origin.name, f"{name} looks as if it covered {which}"))
+        name = called(self.clause.name, self.origin.name)
         lead = f"{name} is less general than it looks, because reconstruction"
         found.notes.append(with_lines(lead, changes[:MAX_LISTED]))
         advice = "write the types that you intend in its head: the fault then shows as a type error"
@@ -177,7 +179,7 @@ class _Suspect:
             return False
         name, head = called(self.clause.name), self.actual.head(self.mode, sites)
         found.related.append((self.origin.name, f"{name} differs from {which} only in its types"))
-        found.notes.append(f"{name} covers only {code(head)}")
+        found.notes.append(f"{called(self.clause.name, self.origin.name)} covers only {code(head)}")
         return True
 
 
@@ -197,7 +199,7 @@ class _Changes:
         fixed: list[int] = []
         lines: list[str] = []
         for variable, place in self.became.items():
-            if place.theirs.head in self.actual.positions:
+            if self._is_variable(place):
                 groups.setdefault(place.theirs.head, []).append(variable)
             else:
                 fixed.append(variable)
@@ -218,12 +220,19 @@ class _Changes:
                     lines.append(f"made {name} independent of {code(lost[0])}{where}")
         return lines
 
+    def _is_variable(self, place: Place) -> bool:
+        """`R x` for a bound `x` is still any term, but `R E` is a particular one."""
+        term = place.theirs
+        return term.head in self.actual.positions and pattern(term.args) is not None
+
     def _need(self, variable: int) -> str:
         place = self.needed.get(variable)
         return "" if place is None else self.case.draft(place.theirs, place.binders)
 
     def _suits(self, variable: int) -> bool:
         """Whether the case has the constructors to which `variable` was fixed."""
+        if self.became[variable].theirs.head in self.actual.positions:
+            return False
         facing, need = Facing(self.actual), self.needed.get(variable)
         if need is not None:
             facing.compare(self.became[variable].theirs, need.theirs, need.binders, None)
@@ -236,8 +245,8 @@ class _Changes:
     def _value(self, place: Place) -> str:
         """In the names of the head alone, where a variable of the clause has one there."""
         for variable, other in self.became.items():
-            position = self.actual.positions.get(other.theirs.head)
-            if position is not None and variable not in self.written:  # noqa: SIM102
+            if self._is_variable(other) and variable not in self.written:
+                position = self.actual.positions[other.theirs.head]
                 if position in self.actual.marked(self.actual.draft(place.theirs, place.binders)):
                     self.actual.names[position] = self._names([variable])[0]
         return self.actual.show(place.theirs, place.binders)

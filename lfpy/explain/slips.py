@@ -5,6 +5,8 @@ They are looked for only in a declaration that was refused, and never change an 
 
 from __future__ import annotations
 
+import re
+
 from lfpy.elaborate.development import Development
 from lfpy.elaborate.failures import Undeclared
 from lfpy.explain import spelling
@@ -17,6 +19,9 @@ from lfpy.syntax.scope import Scope
 from lfpy.syntax.source import Span
 
 _OPENING = (lexer.OPEN_PAREN, lexer.OPEN_BRACKET, lexer.OPEN_BRACE)
+_SIGN = "[-<>=|~+*/!&^@#$?]"
+_WITH_COLON = re.compile(f"(?<!{_SIGN}){_SIGN}*:(?:{_SIGN}|:)*")
+_THEOREM = "`forallG`, `forall*`, `forall`, `exists`, `true`"
 _CLOSING = (lexer.CLOSE_PAREN, lexer.CLOSE_BRACKET, lexer.CLOSE_BRACE)
 
 
@@ -43,6 +48,8 @@ def swallowed(tokens: Tokens, at: range, scope: Scope) -> list[int]:
 
 def _starts_constant(tokens: Tokens, first: int, at: int, scope: Scope) -> bool:
     if not is_name(tokens, at) or tokens.kinds[at + 1] not in (lexer.COLON, lexer.EQUALS):
+        return False
+    if tokens.kinds[at + 2] == lexer.COLON:
         return False
     ends_term = is_name(tokens, at - 1) or tokens.texts[at - 1] in (")", "_", "type")
     if not ends_term or at < first + (4 if tokens.texts[first].startswith("%query") else 2):
@@ -78,11 +85,40 @@ def point_out(found: Diagnostic, tokens: Tokens, at: range, development: Develop
         dot = tokens.span(at.start - 1, at.start)
         found.related.append((dot, "this ended the declaration before it"))
         found.help.append("if that declaration goes on here, delete its `.`")
+    elif _colon_in_name(found, tokens, at) or _has_no_colon(found, tokens, at):
+        return
     elif not _missing_dot(found, tokens, at, scope) and not isinstance(cause, Undeclared):
         for token in at:
             is_free = is_name(tokens, token) and scope.lookup(tokens.texts[token]) is None
             if is_free and _odd_name(found, tokens.span(token, token + 1), token == at.start):
                 break
+        if tokens.texts[at.start] == "%theorem" and found.message.startswith("expected"):
+            found.notes.append(f"its parts come in this order, each at most once: {_THEOREM}")
+
+
+def _colon_in_name(found: Diagnostic, tokens: Tokens, at: range) -> bool:
+    """`::`, `<:` and `:=` are each read as two words."""
+    assert found.span is not None
+    source, start, end = tokens.source, tokens.starts[at.start], tokens.ends[at.stop - 1]
+    for match in _WITH_COLON.finditer(source.text, start, end):
+        word, place = match[0], Span(source, *match.span())
+        is_declared = place.start == start and source.text[place.end : end].lstrip()[:1] == ":"
+        is_marked = place.start <= found.span.start and found.span.end <= place.end
+        is_label = place.start == start and word[0] != ":"
+        if word == ":" or not (is_declared or (is_marked and not is_label)):
+            continue
+        _restate(found, f"{code(word)} is not a name, since `:` cannot be part of one", place)
+        is_second = place.start == tokens.starts[at.start + 1]
+        if word == ":-":
+            found.help.append("a premise follows `<-`, as in `name : head <- premise.`")
+        elif word in ("::", ":=") and is_name(tokens, at.start) and is_second:
+            found.help.append("a declaration is `name : type.` or `name : type = term.`")
+        else:
+            other = "`cons` or `;`" if word == "::" else code(word.replace(":", "|"))
+            found.help.append(f"choose another name, such as {other}, here and wherever it is used")
+            found.cause = word
+        return True
+    return False
 
 
 def _missing_dot(found: Diagnostic, tokens: Tokens, at: range, scope: Scope) -> bool:
@@ -103,6 +139,18 @@ def _missing_dot(found: Diagnostic, tokens: Tokens, at: range, scope: Scope) -> 
     found.label = "add a `.` here"
     if starts:
         found.related.append((tokens.span(stop, stop + 1), "so this is read as a part of it"))
+    return True
+
+
+def _has_no_colon(found: Diagnostic, tokens: Tokens, at: range) -> bool:
+    """A name and then more words: either the `:` was left out, or the `%` of a comment."""
+    if not found.message.startswith("expected `:` or `=`") or not is_name(tokens, at.start):
+        return False
+    start = tokens.span(at.start, at.start + 2)
+    if not is_name(tokens, at.start + 1) or spelling.look_alike(start.text) is not None:
+        return False
+    found.related.append((tokens.span(at.start, at.start + 1), "this starts a declaration"))
+    found.help.append("a declaration is `name : type.`, and a comment starts with `% `")
     return True
 
 

@@ -20,9 +20,9 @@ from totality.failures import NotGround, Overlap
 
 def overlap(found: Diagnostic, failure: Overlap, facts: Facts, span: Span) -> None:
     first, second, mode = failure.first, failure.second, failure.mode
-    both = f"{code(first.name)} and {code(second.name)}"
+    both = " and ".join(called(c.name, c.span(facts.development, -1)) for c in (first, second))
     if first is second:
-        both = f"two assumptions {code(first.name)}"
+        both = "two assumptions" + ("" if first.name == "-" else f" {code(first.name)}")
     elif first.name == second.name:
         both = "two clauses"
     found.message = f"{code(mode.family.name)} is not unique: {both} apply to the same input"

@@ -20,9 +20,13 @@ def code(text: str) -> str:
     return f"`{text}`" if len(text) <= WIDTH + 3 else f"`{text[:WIDTH]}...`"
 
 
-def called(clause: str) -> str:
-    """Many clauses go by `-`, which tells the reader nothing."""
-    return "this clause" if clause == "-" else code(clause)
+def called(clause: str, place: Span | None = None) -> str:
+    """Many clauses go by `-`, which tells the reader nothing. Away from a mark, give a `place`."""
+    if clause != "-":
+        return code(clause)
+    if place is None:
+        return "this clause"
+    return f"the clause on line {place.source.position(place.start)[0]}"
 
 
 def listing(items: Iterable[str], word: str = "and") -> str:

@@ -64,7 +64,7 @@ class Budget:
 
     def _refill(self) -> None:
         if self.reserve <= 0:
-            raise LimitError(f"gave up after {self.allowed:,} steps", self.flag)
+            raise LimitError(f"gave up at the limit on steps, which is {self.allowed:,}", self.flag)
         portion = min(self.reserve, POLL_INTERVAL)
         self.reserve -= portion
         self.until_poll = portion

@@ -75,7 +75,9 @@ def read(
     except (OSError, ValueError) as problem:
         reason = getattr(problem, "strerror", None) or str(problem)
         error = _fault(path, f"cannot read `{path}`: {reason.lower()}", listed_at)
-        if listed_at is not None and _has_more_words(listed_at):
+        if listed_at is not None and listed_at.text.startswith(("#", "//", "--", ";", "(*")):
+            error.diagnostic.help.append("a comment in a configuration starts with `%`")
+        elif listed_at is not None and _has_more_words(listed_at):
             error.diagnostic.notes.append("a path in a configuration ends at the first space")
         raise error from None
 

@@ -200,12 +200,18 @@ class Assessment:
             if is_withdrawn and theorem.status in (PROVED, TRUSTED):
                 theorem.status = UNPROVED
         self.report.theorems = list(self.theorems.values())
+        if self.has_error:
+            from lfpy.explain.repeats import folded
+
+            self.report.diagnostics = folded(self.report.diagnostics)
         return self.report
 
 
 def _root(diagnostic: Diagnostic) -> object:
     """The same for two errors that have the same cure."""
     cause, span = diagnostic.cause, diagnostic.span
+    if isinstance(cause, str):
+        return cause  # A word that cannot be a name, however often it is used as one.
     if isinstance(cause, failures.Lacking):
         return (cause.family, "total" if cause.directive == "terminates" else cause.directive)
     if isinstance(cause, failures.NoWorld):

@@ -14,7 +14,7 @@ from lfpy.unify.store import Store
 from lfpy.unify.unknowns import Unknown
 
 
-def _waiting_goal(term: Term) -> Term | None:
+def waiting_goal(term: Term) -> Term | None:
     """A constraint domain postpones a goal as `proof = marker goal`. Only a marker takes a type."""
     if isinstance(term, App) and isinstance(term.head, Constant) and term.args:
         type = term.head.type
@@ -95,7 +95,7 @@ class Solution:
         texts: list[str] = []
         for left, right in self.constraints:
             binders = max(left.loose, right.loose)
-            goal = _waiting_goal(right)
+            goal = waiting_goal(right)
             if goal is None:
                 texts.append(f"{self._closed(left, binders)} = {self._closed(right, binders)}")
             else:

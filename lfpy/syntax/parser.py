@@ -11,6 +11,7 @@ from lfpy.syntax.lexer import DOT, END, ERROR, KEYWORDS, NAME, WORDS, Tokens
 
 MAX_NESTING: Final = 40_000
 
+_PARTNERS: Final = {")": "(", "]": "[", "}": "{"}
 _SYMBOLS: Final[list[str]] = tables.SYMBOLS
 _WIDTH: Final = len(_SYMBOLS)
 _ACCEPT: Final[int] = tables.ACCEPT
@@ -117,11 +118,16 @@ def _unexpected(tokens: Tokens, first: int, at: int, state: int) -> RejectedErro
         message = f"a declaration cannot start with {found}"
     elif unclosed >= 0 and (is_boundary or tokens.texts[at] in ")]}="):
         message = f"found {found}, but a `{tokens.texts[unclosed]}` is still open"
+    elif kind != END and tokens.texts[at] in _PARTNERS:
+        message = f"this {found} has no `{_PARTNERS[tokens.texts[at]]}` before it to close"
     elif is_boundary and kind != DOT and "." in wanted:
         message = f"expected a `.` to end this declaration, found {found}"
     elif "type" in wanted:
         message = f"{found} cannot stand here in a term"
     else:
+        if tokens.texts[first] != "%define":
+            # The tables share the states of a definition with those of a `%define`.
+            wanted = [word for word in wanted if word not in ("%define", "%solve")] or wanted
         shown = [word if " " in word else f"`{word}`" for word in wanted]
         message = f"expected {' or '.join(shown)}, found {found}"
     error = reject("syntax", message, span)

@@ -88,6 +88,16 @@ def test_a_development_with_errors_is_not_run():
     done = lfpy("query", "-", "-q", "p", input="p : type. c : p. d : missing.")
     assert (done.returncode, done.stdout) == (1, "")
     assert "`missing`" in done.stderr
+    assert "<query>" not in done.stderr
+
+
+def test_a_refused_name_in_the_query_is_named():
+    text = "t : type. p : t -> type. d : missing."
+    done = lfpy("query", "-", "-q", "p d", "--json", input=text)
+    found = json.loads(done.stdout)["diagnostics"][-1]
+    assert (done.returncode, found["file"], found["column"]) == (1, "<query>", 3)
+    assert found["message"] == "`d` cannot be used, since its declaration was refused"
+    assert found["message"] in lfpy("query", "-", "-q", "p d", input=text).stderr
 
 
 def test_usage(query):

@@ -17,7 +17,7 @@ from lfpy.loader.stack import run_deep
 from totality import failures
 
 FOLDER = Path(__file__).parent / "faulty"
-INPUTS = sorted(FOLDER.glob("*.elf"))
+INPUTS = sorted([*FOLDER.glob("*.elf"), *FOLDER.glob("*.cfg")])
 
 
 def diagnostics(path):

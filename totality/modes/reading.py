@@ -40,7 +40,7 @@ def require_arity(family: Constant, given: int, span: Span, kind: str) -> None:
     explicit = len(telescope_of(family).domains) - family.implicit
     if given != explicit:
         takes = f"{explicit} argument{'' if explicit == 1 else 's'}"
-        raise reject(kind, f"`{family.name}` takes {takes}, but {given} are listed", span, family)
+        raise reject(kind, f"`{family.name}` takes {takes}, but is given {given}", span, family)
 
 
 def _propagate(kind: Telescope, signs: list[str], names: list[str], free: int, span: Span) -> None:
