@@ -70,6 +70,9 @@ INSTANCE_FACT: Final = (
     "it lets any term stand for a bound variable when it proves a `%reduces`, but only a"
     " parameter when it uses one"
 )
+LATE_CLAUSE: Final = (
+    "it lets a `%clause` join a family whose termination is already proved, and does not check it"
+)
 
 ALL: Final = [
     BLOCKS,
@@ -94,4 +97,5 @@ ALL: Final = [
     ABSENT_VARIABLE,
     REDECLARED,
     INSTANCE_FACT,
+    LATE_CLAUSE,
 ]

@@ -33,7 +33,7 @@ from totality.worlds import WorldCheck
 def verify(checking: Checking, claim: Claim) -> list[Failure]:
     """Why `claim` does not hold, with at most one failure for each clause; empty if it holds."""
     if claim.clause is not None:
-        _each(checking, [constant_clause(claim.clause)], _modes)
+        _each(checking, [constant_clause(claim.clause)], _new_clause)
         return checking.failures
     for number, family in enumerate(claim.families):
         try:
@@ -114,6 +114,16 @@ def _each(
 
 def _modes(checking: Checking, clause: Clause) -> None:
     Flow(checking, clause).check()
+
+
+def _new_clause(checking: Checking, clause: Clause) -> None:
+    """Freezing does not stop a `%clause`. It adds no derivation, but it can make search loop."""
+    _modes(checking, clause)
+    family, constant = clause.telescope.head, clause.constant
+    if constant is None or constant.definition is None or checking.order(family) is None:
+        return
+    if constant in family.clauses and not checking.as_twelf(holes.LATE_CLAUSE):
+        Obligations(checking, clause).terminates_late()
 
 
 def _uniqueness_flow(checking: Checking, clause: Clause) -> None:

@@ -176,7 +176,7 @@ class Digests:
             is_searched = step.keyword in ("solve", "define") and job.constant not in self.constants
             if not is_searched:
                 return digest([b"k", self.constants.get(job.constant, own)])
-        elif isinstance(job, ClaimJob):
+        elif isinstance(job, ClaimJob) and step.keyword != "clause":
             return digest([b"c", own, text_digest(job.claim.kind), *self._claim(job.claim)])
         return digest([b"h", self.history, str(step.jobs.index(job)).encode()])
 

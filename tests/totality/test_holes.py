@@ -143,6 +143,14 @@ CASES = [
         "%worlds (b) (u _ _ _). %total {} (u _ _ _).",
     ),
     (
+        holes.LATE_CLAUSE,
+        LOOP
+        + "any : spin (s z) -> type. %mode any *D. ok : any D. "
+        + "up : spin (s N) <- spin N. by : {d} any d -> spin z. "
+        "%terminates {} (any _). %terminates N (spin N). "
+        "%clause back : spin (s z) -> spin z = [d] by d ok.",
+    ),
+    (
         holes.UNIQUE_CONTEXT,
         "q : key -> nat -> type. %block b : some {y} block {k} {d:q k y}. "
         "r : {k} q k Y -> nat -> type. - : r K D Z <- q K Z. %worlds (b) (q _ _) (r _ _ _). "
@@ -245,6 +253,13 @@ def test_twelf_compat_excuses_nothing_else():
         "lt : nat -> type. l : {n} lt n. no : void -> lt A -> lt B -> type. "
         "%reduces X < Y (no _ X Y). t : void -> lt A -> lt B -> type. "
         "- : t V D (l N) <- no V D (l N). %reduces X < Y (t _ X Y).",
+        # A `%clause` may come late if it keeps to the order.
+        LOOP + "up : spin (s N) <- spin N. %terminates N (spin N). "
+        "%clause up2 : spin N -> spin (s (s N)) = [d] up (up d).",
+        # A `some` variable that occurs in the input is there, so `%unique` applies to it.
+        UNIQUE + "at : is z (s z) -> type. %block b : some {d} block {a:at d}. "
+        "q : is z z -> at D -> void -> type. %mode q +E +A -V. "
+        "%worlds (b) (q _ _ _). %total {} (q _ _ _).",
         # A block may hold a proper clause.
         "id : nat -> nat -> type. %mode id +A -B. - : id A A. %worlds () (id _ _). "
         "%total {} (id _ _). at : key -> nat -> nat -> type. %mode at +K +A -B. "

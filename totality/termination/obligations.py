@@ -31,6 +31,12 @@ class Obligations:
     def terminates(self) -> None:
         self._terminates(self.clause.telescope, [], [], True)
 
+    def terminates_late(self) -> None:
+        """A clause that comes after its family's order must keep to it as an assumption must."""
+        for by_first_orders in (False, True):
+            self.by_first_orders = by_first_orders
+            self._terminates(self.clause.telescope, [], [], False)
+
     def reduces(self) -> None:
         self._reduces(self.clause.telescope, [], [], True)
 
@@ -86,6 +92,9 @@ class Obligations:
         """Calls between groups must go back in time, or lead where no call returns from."""
         checking = self.checking
         may_return = checking.subordination.within(family, callee)
+        # Twelf compares two families that once shared a group, so it may refuse this itself.
+        if family in theirs.group.families and checking.as_twelf(holes.REDECLARED):
+            raise LocalCycle(self.clause, self.binder, family, callee)
         if theirs.group.time > own.group.time and may_return:  # noqa: SIM102
             if not checking.as_twelf(holes.LOCAL_CYCLE):
                 raise LocalCycle(self.clause, self.binder, family, callee)
