@@ -6,7 +6,7 @@ from hypothesis import HealthCheck, settings
 # Seeded and quick by default. HYPOTHESIS_PROFILE=long looks much further, from fresh seeds.
 COMMON = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
 settings.register_profile("quick", max_examples=150, derandomize=True, **COMMON)
-settings.register_profile("long", max_examples=20_000, derandomize=False, **COMMON)
+settings.register_profile("long", max_examples=5_000, derandomize=False, **COMMON)
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
 
 

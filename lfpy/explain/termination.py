@@ -33,7 +33,8 @@ def not_smaller(found: Diagnostic, failure: NotSmaller, facts: Facts, span: Span
     found.message = f"this call of {code(failure.callee.name)} may not terminate"
     found.label = verdict
     _narrow(found, failure, facts)
-    found.related.append((span, "the induction is declared here"))
+    order = facts.orders.get(failure.callee)
+    found.related.append((order.group.span if order else span, "the induction is declared here"))
     if failure.left.form == ARGUMENT:
         found.notes.append("in each recursive call, that argument must be a part of what it was")
     elif failure.left.form == LEXICOGRAPHIC and not failure.left.parts:

@@ -96,7 +96,9 @@ def _claim(state: State, step: Step, claim: Claim) -> None:
         step.is_excused = bool(job.diagnostics)
         job.diagnostics = []
     step.jobs.append(job)
-    freezes = claim.kind in ("terminates", "reduces") and state.options.auto_freeze
+    # Without freezing, a later clause could make the claim false, so that takes `unsafe`.
+    may_stay_open = state.options.unsafe and not state.options.auto_freeze
+    freezes = claim.kind in ("terminates", "reduces") and not may_stay_open
     if freezes and not step.is_excused:
         state.development.subordination.freeze(claim.families, step.span)
 

@@ -67,6 +67,7 @@ class Assessment:
         self.theorems: dict[Constant, Theorem] = {}
         self.doubtful = 0  # The families of which something failed or was lost.
         self.trusted = 0
+        self.extended = 0  # Those that `%trustme` gave a constant after they were frozen.
         self.lost: dict[str, int] = {}  # By keyword, the families of refused steps.
         self.ill_typed = 0
         self.ill_moded: set[object] = set()  # The keys of clauses.
@@ -91,6 +92,8 @@ class Assessment:
                 is_failed = self._add_job(job) or is_failed
         if step.is_excused:
             self.trusted |= _bits(step.families)
+            if step.constants:
+                self.extended |= _bits(step.jobs[0].families)
         if step.keyword == "total":
             self._add_theorems(step, is_failed)
 
@@ -196,6 +199,9 @@ class Assessment:
     def finish(self) -> Report:
         facts = self.state.facts
         for family, theorem in self.theorems.items():
+            below = facts.development.subordination.below(family) if self.extended else 0
+            if below & self.extended and theorem.status == PROVED:
+                theorem.status = TRUSTED
             is_withdrawn = (family, facts.total.get(family)) in facts.withdrawn.entries
             if is_withdrawn and theorem.status in (PROVED, TRUSTED):
                 theorem.status = UNPROVED

@@ -1,5 +1,5 @@
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from lark import Token, Tree
 from lark.exceptions import UnexpectedInput
@@ -37,7 +37,7 @@ def larks_tree(tokens, first, stop):
         name = TERMINAL[tables.SYMBOLS[tokens.kinds[at]]]
         if tokens.texts[at] in lexer.WORDS:
             word = TERMINAL[tokens.texts[at]]
-            name = word if word in parser.choices() else "NAME"
+            name = word if word in parser.accepts() else "NAME"
         parser.feed_token(Token(name, tokens.texts[at]))
 
     def shape(tree):
@@ -81,6 +81,7 @@ PIECES = "a X _ ( ) ( ) { } [ ] : = -> | some block < %block %mode %total %world
 @given(
     st.sampled_from(["c", "c :", *PIECES.split()[-5:]]), st.lists(st.sampled_from(PIECES.split()))
 )
+@example("%mode", ["a", "|"])
 def test_agrees_with_lark_on_what_is_a_declaration(start, pieces):
     text = " ".join([start, *pieces, "."])
     tokens = lexer.tokenize(Source("test.elf", text))

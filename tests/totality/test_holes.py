@@ -4,6 +4,7 @@ import pytest
 from support import NAT, load
 
 from lfpy.loader.report import PROVED
+from lfpy.loader.state import Options
 from totality import holes
 
 PRELUDE = NAT + "void : type. key : type.\n"
@@ -293,3 +294,16 @@ def test_a_thawed_family_can_be_proved_total_again(added, later, kind):
     text = f"{PRELUDE} {THAW} {added} %total N (spin N). {later}"
     errors = load(text, unsafe=True)[1].errors
     assert [error.kind for error in errors[:1]] == ([kind] if kind else [])
+
+
+def test_a_trusted_constant_puts_earlier_theorems_on_trust():
+    text = PRELUDE + THAW.replace("%thaw nat.", "%trustme inf : nat.")
+    assert [theorem.status for theorem in load(text, unsafe=True)[1].theorems] == ["trusted"]
+
+
+@pytest.mark.parametrize(("unsafe", "expected"), [(False, ["freeze"]), (True, [])])
+def test_freezing_can_be_turned_off_only_when_unsafe(unsafe, expected):
+    options = Options(unsafe)
+    options.auto_freeze = False
+    text = PRELUDE + LOOP + "%terminates N (spin N). - : spin N <- spin N."
+    assert [error.kind for error in load(text, options)[1].errors] == expected
