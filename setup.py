@@ -19,9 +19,11 @@ COMPILED = [
     "lfpy/loader/declaring.py",
     "lfpy/loader/digests.py",
     "lfpy/loader/jobs.py",
+    "lfpy/loader/passes.py",
     "lfpy/loader/report.py",
     "lfpy/loader/session.py",
     "lfpy/loader/state.py",
+    "lfpy/loader/traces.py",
 ]
 # Tables, exceptions and code that runs once gain nothing, and would only slow the build.
 NEVER_COMPILED = {"__init__.py", "failures.py", "generate.py", "tables.py", "decoding.py"}

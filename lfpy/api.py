@@ -10,7 +10,6 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TypeVar
 
-from lfpy.elaborate.subordination import bit
 from lfpy.explain.text import render
 from lfpy.kernel.budget import CancelledError
 from lfpy.kernel.terms import Constant, is_family
@@ -27,6 +26,7 @@ from lfpy.syntax import diagnostics
 from lfpy.syntax.decoding import from_text
 from lfpy.syntax.printer import show_declaration
 from lfpy.syntax.source import Source, Span
+from totality.kernel.subordination import bit
 
 _Result = TypeVar("_Result")
 

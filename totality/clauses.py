@@ -10,10 +10,10 @@ from lfpy.kernel.telescope import Telescope, telescope_of
 from lfpy.kernel.terms import TYPE, App, Constant, Pi, Term
 from lfpy.syntax.source import Span
 from lfpy.unify.store import Store
-from lfpy.unify.unknowns import Instance, Rigid
-from totality import holes
+from lfpy.unify.unknowns import Instance
 from totality.checking import Checking
-from totality.facts import World
+from totality.holes import Hole
+from totality.kernel.variables import Variable
 
 # The value of a binder whose variable occurs nowhere.
 UNUSED: Final[Term] = TYPE
@@ -23,7 +23,7 @@ UNUSED: Final[Term] = TYPE
 class Clause:
     """A `constant`, or the declaration at `position` of a `block`. `telescope` is closed.
 
-    In that of a block, the `some` variables and the earlier parameters are `Rigid` heads.
+    In that of a block, the `some` variables and the earlier parameters are `Variable`s.
     """
 
     def __init__(
@@ -65,19 +65,20 @@ def constant_clause(constant: Constant) -> Clause:
     return Clause(telescope_of(constant), constant)
 
 
-def constant_clauses(family: Constant) -> list[Clause]:
-    return [constant_clause(constant) for constant in family.clauses]
+def constant_clauses(checking: Checking, family: Constant) -> list[Clause]:
+    return [constant_clause(constant) for constant in checking.signature.clauses(family)]
 
 
-def block_clauses(checking: Checking, family: Constant, world: World | None) -> list[Clause]:
+def block_clauses(checking: Checking, family: Constant) -> list[Clause]:
+    world = checking.world(family)
     declarations = None if world is None else world.declarations.get(family)
-    if not declarations or checking.as_twelf(holes.BLOCKS):
+    if not declarations or checking.as_twelf(Hole.BLOCKS):
         return []
     clauses = []
     for block, position in declarations:
         whole = block.telescope
         values = [
-            Rigid(whole.names[at], whole.domains[at], at >= block.some).closed()
+            Variable(whole.names[at], whole.domains[at], at >= block.some).closed()
             for at in range(position)
         ]
         type = with_declared_head(instantiate(whole.domains[position], values))
@@ -86,7 +87,7 @@ def block_clauses(checking: Checking, family: Constant, world: World | None) -> 
 
 
 def all_clauses(checking: Checking, family: Constant) -> list[Clause]:
-    return constant_clauses(family) + block_clauses(checking, family, checking.world(family))
+    return constant_clauses(checking, family) + block_clauses(checking, family)
 
 
 def with_declared_head(type: Term) -> Term:
@@ -104,7 +105,7 @@ def rigid_values(telescope: Telescope, outer: list[Term], are_parameters: bool) 
     values = list(outer)
     for position, used in enumerate(telescope.used):
         if used:
-            head = Rigid(telescope.names[position], telescope.domains[position], are_parameters)
+            head = Variable(telescope.names[position], telescope.domains[position], are_parameters)
             values.append(head.closed())
         else:
             values.append(UNUSED)

@@ -13,8 +13,9 @@ from lfpy.syntax.declarations import (
 )
 from lfpy.syntax.diagnostics import reject
 from lfpy.syntax.source import Span
-from totality.facts import UNIQUE_OUTPUT, Claim, Facts, Group, Reduction, Termination, Worlds
+from totality.facts import INPUT, UNIQUE_OUTPUT, Claim, Facts, Group, Reduction, Termination, Worlds
 from totality.failures import Unmoded
+from totality.kernel.statements import Statement, totality
 from totality.modes.reading import read_mode
 from totality.termination.reading import CallPatterns, called_families, same_shape
 
@@ -32,7 +33,7 @@ def declare_modes(facts: Facts, declaration: ModeDeclaration) -> Claim:
         if kind != "mode" and family.definition is not None:
             raise reject("type", f"`{family.name}` is defined; name the declared family", span)
         mode.replaces = kind == "mode" and facts.modes.get(family) is not None
-        if mode.replaces and facts.development.subordination.is_frozen(family_of(family.atom)):
+        if mode.replaces and facts.development.freezing.is_frozen(family_of(family.atom)):
             raise Frozen(family, None, None, "mode")
     if kind != "covers":
         for mode in modes:
@@ -46,7 +47,7 @@ def clause_claim(facts: Facts, constant: Constant, span: Span) -> Claim | None:
     """A new constant, even a definition, must obey the mode of the family that it ends in."""
     family = target(constant.type).head
     assert isinstance(family, Constant)
-    if family not in facts.modes.entries:
+    if facts.modes.get(family) is None:
         return None
     claim = Claim("clause", [family], span)
     claim.clause = constant
@@ -57,12 +58,12 @@ def declare_worlds(facts: Facts, declaration: WorldsDeclaration) -> Claim:
     development, span = facts.development, declaration.span
     families = called_families(development, declaration.calls, "worlds")
     for family in families:
-        if development.subordination.is_frozen(family):
+        if development.freezing.is_frozen(family):
             raise Frozen(family, None, None, "worlds")
     record = Worlds(facts.world(blocks_named(development, declaration.blocks)), span)
     for family in families:
         facts.worlds.set(family, record)
-    development.subordination.freeze(families, span)
+    development.freezing.freeze(families, span)
     return Claim("worlds", families, span)
 
 
@@ -83,7 +84,43 @@ def declare_order(facts: Facts, declaration: OrderDeclaration) -> Claim:
         facts.orders.set(family, termination)
         if declaration.keyword == "total":
             facts.total.set(family, group)
-    return Claim(declaration.keyword, list(dict.fromkeys(families)), declaration.span)
+            group.statements.pop(family, None)
+            group.statements[family] = _statement(facts, family)
+    claim = Claim(declaration.keyword, list(dict.fromkeys(families)), declaration.span)
+    claim.group = group
+    return claim
+
+
+def _statement(facts: Facts, family: Constant) -> Statement:
+    mode, record = facts.modes.get(family), facts.worlds.get(family)
+    assert mode is not None
+    blocks = [] if record is None else record.world.schemas
+    is_input = [sign == INPUT for sign in mode.signs]
+    return totality(facts.development.subordination, family, blocks, is_input)
+
+
+def renew_worlds(facts: Facts, total: Claim) -> Claim | None:
+    """A thawed family that is claimed total again has its old `%worlds` checked anew."""
+    renewed = []
+    for family in total.families:
+        record = facts.worlds.get(family)
+        if record is not None and facts.withdrawn.get((family, record)) is not None:
+            facts.worlds.set(family, Worlds(record.world, record.span))
+            renewed.append(family)
+    claim = Claim("worlds", renewed, total.span)
+    claim.is_renewal = True
+    return claim if renewed else None
+
+
+def excuse(facts: Facts, claim: Claim, span: Span) -> None:
+    """The `%trustme` at `span` lets `claim` stand, though it has failed."""
+    records: list[object] = [reduction for _, reduction in claim.reductions]
+    if claim.kind == "unique":
+        records += claim.modes
+    elif claim.kind in ("mode", "clause", "worlds"):
+        records += claim.families
+    for record in records:
+        facts.excused.set(record, span)
 
 
 def declare_reduction(facts: Facts, declaration: ReducesDeclaration) -> Claim:
@@ -92,10 +129,12 @@ def declare_reduction(facts: Facts, declaration: ReducesDeclaration) -> Claim:
     lefts, rights = patterns.orders(declaration.left), patterns.orders(declaration.right)
     if not same_shape(declaration.left, declaration.right):
         raise reject("termination", "the two sides of `%reduces` must have the same shape", span)
-    replaced = [facts.reductions.get(family) for family in patterns.families]
+    claim = Claim("reduces", list(dict.fromkeys(patterns.families)), span)
     for at, family in enumerate(patterns.families):
         reduction = Reduction(lefts[at], declaration.relation, rights[at], span)
-        if (family, replaced[at]) not in facts.withdrawn.entries:
-            reduction.earlier = replaced[at]
+        replaced = facts.reductions.get(family)
+        if facts.withdrawn.get((family, replaced)) is None:
+            reduction.earlier = replaced
         facts.reductions.set(family, reduction)
-    return Claim("reduces", list(dict.fromkeys(patterns.families)), span)
+        claim.reductions.append((family, reduction))
+    return claim

@@ -5,10 +5,10 @@ from __future__ import annotations
 from typing import Final, final
 
 from lfpy.elaborate.development import Block, Development
-from lfpy.elaborate.subordination import bit
-from lfpy.kernel.journal import Table
+from lfpy.kernel.journal import ALL, Table
 from lfpy.kernel.terms import Constant, family_of
 from lfpy.syntax.source import Span
+from totality.kernel.statements import Order, Statement
 
 INPUT: Final = "+"
 OUTPUT: Final = "-"
@@ -36,15 +36,14 @@ class World:
 
     def __init__(self, blocks: list[Block]) -> None:
         self.blocks = blocks
-        self.families = 0  # Those in which some declaration of some block ends.
+        self.schemas = [block.schema for block in blocks]
         self.declarations: dict[Constant, list[tuple[Block, int]]] = {}
         for block in blocks:
             for position in block.entries:
                 family = family_of(block.telescope.domains[position])
-                self.families |= bit(family)
                 self.declarations.setdefault(family, []).append((block, position))
         # Cache: by another world and the families that matter there, the blocks that do not fit.
-        self.misfits: dict[tuple[World, int], list[Block]] = {}
+        self.misfits: dict[tuple[World, tuple[bool, ...]], list[Block]] = {}
 
 
 @final
@@ -57,16 +56,6 @@ class Worlds:
 
 
 @final
-class Order:
-    """An argument of one family, by its `position`, or a tuple of orders."""
-
-    def __init__(self, form: str, position: int, parts: list[Order]) -> None:
-        self.form = form  # `argument`, `lexicographic` or `simultaneous`.
-        self.position = position
-        self.parts = parts
-
-
-@final
 class Group:
     """The families of one `%terminates` or `%total`, in order."""
 
@@ -74,6 +63,7 @@ class Group:
         self.families = families
         self.span = span
         self.time = time
+        self.statements: dict[Constant, Statement] = {}  # Those of a `%total`, by rank.
 
 
 @final
@@ -107,6 +97,9 @@ class Claim:
         self.families = families
         self.span = span
         self.modes: list[Mode] = []  # Those of a `%covers`, which records nothing.
+        self.reductions: list[tuple[Constant, Reduction]] = []  # One for each call pattern.
+        self.group: Group | None = None
+        self.is_renewal = False  # Whether it repeats a `%worlds` that was thawed.
         self.clause: Constant | None = None
 
 
@@ -123,6 +116,8 @@ class Facts:
         self.total: Table[Constant, Group] = Table(journal)
         # Records that a `%thaw` has made worthless, with the place of that directive.
         self.withdrawn: Table[tuple[Constant, object], Span] = Table(journal)
+        # By a record whose check failed, or a family whose clauses' did, the `%trustme` for that.
+        self.excused: Table[object, Span] = Table(journal)
         self._worlds: dict[tuple[Block, ...], World] = {}
 
     def world(self, blocks: list[Block]) -> World:
@@ -135,13 +130,17 @@ class Facts:
     def first_order(self, family: Constant) -> Termination | None:
         """A family's first order rests on no later one, so the first orders hold no cycle."""
         order = self.orders.get(family)
-        if order is None or (family, order) in self.withdrawn.entries:
+        if order is None or self.withdrawn.get((family, order)) is not None:
             return None
         return order.first or order
 
+    def is_later(self, one: Group, other: Group) -> bool:
+        self.development.journal.note(self, ALL)  # No one entry of a table tells this.
+        return one.time > other.time
+
     def thaw(self, families: list[Constant], span: Span) -> None:
         """New clauses may follow, so all that was proved of the thawed families is withdrawn."""
-        for family in self.development.subordination.thaw(families):
+        for family in self.development.freezing.thaw(families):
             records: list[object] = [
                 self.unique.get(family),
                 self.worlds.get(family),

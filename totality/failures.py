@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from enum import Enum, auto
 from typing import TYPE_CHECKING
 
 from lfpy.elaborate.failures import Failure
@@ -13,11 +14,14 @@ if TYPE_CHECKING:
     from totality.clauses import Clause
     from totality.coverage.cases import Case
     from totality.facts import Mode, World
-    from totality.termination.measures import Measure
+    from totality.kernel.goals import Goal
+    from totality.kernel.order import Comparison, Measure
 
 
 class ClauseFailure(Failure):
     """A fault in one clause: in its binder number `binder`, or, after the last, in its head."""
+
+    met_by: Clause | None = None  # The later clause that makes this a fault, if there is one.
 
     def __init__(self, clause: Clause, binder: int) -> None:
         self.clause = clause
@@ -58,10 +62,15 @@ class NotGround(ClauseFailure):
         self.why = why  # `input`, `output` or `ambiguous`.
 
 
-class NoValue(ClauseFailure):
-    """Nothing gives the variable at `binder` a value, and no term of its type was found."""
+class MayWait(ClauseFailure):
+    """A call needs the `%reduces` of `family`, but `variable`, which it compares, has no value."""
 
-    kind = "mode"
+    kind = "termination"
+
+    def __init__(self, clause: Clause, binder: int, variable: str, family: Constant) -> None:
+        super().__init__(clause, binder)
+        self.variable = variable
+        self.family = family
 
 
 class Misfit(ClauseFailure):
@@ -203,3 +212,42 @@ class Unmoded(Failure):
     def __init__(self, family: Constant, span: Span) -> None:
         self.family = family
         self.span = span
+
+
+class Gap(Enum):
+    """What the proof kernel could not be shown."""
+
+    INPUTS = auto()  # That some clause applies.
+    OUTPUTS = auto()  # That a premise returns what the clause expects.
+    VALUE = auto()  # That a variable has a value.
+    CALLEE = auto()  # That a premise is total.
+    WORLD = auto()  # That a call is made in its callee's world.
+    DESCENT = auto()  # That a recursive call is smaller.
+    UNIQUE = auto()  # That two derivations agree.
+    STEP = auto()  # Whatever it gave as its reason for refusing a step.
+
+
+_GAP_KINDS = {
+    Gap.INPUTS: "coverage",
+    Gap.OUTPUTS: "output-coverage",
+    Gap.VALUE: "mode",
+    Gap.WORLD: "worlds",
+    Gap.DESCENT: "termination",
+    Gap.UNIQUE: "unique",
+}
+
+
+class Unconfirmed(Failure):
+    """No proof was found of `goal`, in the claim about `family`."""
+
+    def __init__(self, gap: Gap, family: Constant, goal: Goal | None, detail: str = "") -> None:
+        self.kind = _GAP_KINDS.get(gap, "totality")
+        self.gap = gap
+        self.family = family
+        self.goal = goal
+        self.detail = detail  # The name of a variable or a callee, or the kernel's reason.
+        self.terms: list[Term] = []  # What the premise may return.
+        self.comparison: Comparison | None = None
+        self.clause_name = ""  # That of the clause that was being followed.
+        self.clause: Clause | None = None  # That clause, if it is a constant, and where in it.
+        self.binder = 0

@@ -1,4 +1,4 @@
-"""Verifying a claim: which checks it takes, in the order in which Twelf makes them."""
+"""Twelf's checks of a claim, in its order. They explain failures, and prove no theorem."""
 
 from __future__ import annotations
 
@@ -8,33 +8,34 @@ from lfpy.elaborate.failures import Failure
 from lfpy.kernel.budget import LimitError
 from lfpy.kernel.telescope import Telescope
 from lfpy.kernel.terms import Constant
-from totality import holes
 from totality.checking import Checking
 from totality.clauses import (
     Clause,
     all_clauses,
-    block_clauses,
     constant_clause,
     constant_clauses,
     with_declared_head,
 )
-from totality.coverage.inhabitation import check_values
 from totality.coverage.inputs import check_inputs
 from totality.coverage.outputs import Outputs
-from totality.facts import ANY, Claim, Facts, World
+from totality.facts import ANY, Claim, Facts, Reduction, World
 from totality.failures import Aliased, NoWorld, StarMode
+from totality.holes import Hole
 from totality.modes.flow import Flow
 from totality.modes.freeness import check_freeness
 from totality.termination.obligations import Obligations
+from totality.termination.search import check_late_facts, check_met_assumptions, check_no_waiting
 from totality.uniqueness import check_no_overlap
 from totality.worlds import WorldCheck
 
 
 def verify(checking: Checking, claim: Claim) -> list[Failure]:
-    """Why `claim` does not hold, with at most one failure for each clause; empty if it holds."""
+    """Why `claim` does not pass, with at most one failure for each clause; empty if it does."""
     if claim.clause is not None:
         _each(checking, [constant_clause(claim.clause)], _new_clause)
         return checking.failures
+    if claim.is_renewal and checking.as_twelf(Hole.THAWED):
+        return []
     for number, family in enumerate(claim.families):
         try:
             _verify_family(checking, claim, number, family)
@@ -42,20 +43,22 @@ def verify(checking: Checking, claim: Claim) -> list[Failure]:
             checking.fail(failure)
     if claim.kind == "unique" and not checking.failures:
         for family in claim.families:
-            _each(checking, all_clauses(checking, family), _uniqueness_flow)
-            _check_block_worlds(checking, family)
+            _each(checking, constant_clauses(checking, family), _uniqueness_flow)
     return checking.failures
 
 
 def _verify_family(checking: Checking, claim: Claim, number: int, family: Constant) -> None:
     if claim.kind == "mode":
-        _each(checking, constant_clauses(family), _modes)
+        _each(checking, constant_clauses(checking, family), _modes)
     elif claim.kind == "worlds":
-        _each(checking, constant_clauses(family), _worlds)
+        _each(checking, constant_clauses(checking, family), _worlds)
     elif claim.kind == "terminates":
         _terminates(checking, family)
     elif claim.kind == "reduces":
-        _reduces(checking, family)
+        for owner, reduction in reversed(claim.reductions):
+            is_last = reduction is checking.reduction(family)
+            if owner is family and (is_last or not checking.as_twelf(Hole.REPEATED_PATTERN)):
+                _reduces(checking, family, reduction)
     elif claim.kind == "total":
         _total(checking, family)
     else:
@@ -64,33 +67,19 @@ def _verify_family(checking: Checking, claim: Claim, number: int, family: Consta
         check(checking, claim.modes[number], _world(checking, family))
 
 
-def twelf_excuses(facts: Facts, claim: Claim, failed: Checking) -> list[str]:
+def twelf_excuses(facts: Facts, claim: Claim, failed: Checking) -> list[Hole]:
     """The unsound rules by which Twelf accepts a claim that has `failed`; none if it does not."""
     if not failed.consulted:
         return []
-    lenient = Checking(facts, holes.ALL)
+    lenient = Checking(facts, list(Hole))
     if not _passes(lenient, claim):
         return []
-    needed = [hole for hole in holes.ALL if hole in lenient.consulted or hole in failed.consulted]
+    needed = [hole for hole in Hole if hole in lenient.consulted or hole in failed.consulted]
     for hole in list(needed):
         fewer = [other for other in needed if other != hole]
         if _passes(Checking(facts, fewer), claim):
             needed = fewer
     return needed
-
-
-def holds_with_effort(facts: Facts, claim: Claim) -> bool:
-    """Whether the sound rules prove `claim` if coverage splits further than Twelf does.
-
-    A true claim that Twelf accepts for a wrong reason is thus kept. It is not tried on others,
-    so that what lfpy accepts, Twelf does too.
-    """
-    for lookahead in (1, 2):
-        checking = Checking(facts)
-        checking.lookahead = lookahead
-        if _passes(checking, claim):
-            return True
-    return False
 
 
 def _passes(checking: Checking, claim: Claim) -> bool:
@@ -119,11 +108,34 @@ def _modes(checking: Checking, clause: Clause) -> None:
 def _new_clause(checking: Checking, clause: Clause) -> None:
     """Freezing does not stop a `%clause`. It adds no derivation, but it can make search loop."""
     _modes(checking, clause)
-    family, constant = clause.telescope.head, clause.constant
-    if constant is None or constant.definition is None or checking.order(family) is None:
+    family = clause.telescope.head
+    if not _is_defined(clause) or checking.order(family) is None:
         return
-    if constant in family.clauses and not checking.as_twelf(holes.LATE_CLAUSE):
-        Obligations(checking, clause).terminates_late()
+    is_clause = clause.constant in checking.signature.clauses(family)
+    if is_clause and not checking.as_twelf(Hole.LATE_CLAUSE):
+        obligations = Obligations(checking, clause)
+        obligations.terminates_late()
+        _check_surroundings(checking, clause, obligations, False)
+        check_late_facts(checking, clause)
+
+
+def _is_defined(clause: Clause) -> bool:
+    return clause.constant is not None and clause.constant.definition is not None
+
+
+def _check_surroundings(
+    checking: Checking, clause: Clause, obligations: Obligations, of_reductions: bool
+) -> None:
+    """Whether the clause runs only under assumptions that obey the claims that it relies on."""
+    if obligations.has_world:
+        # A block's clauses, and a `%clause` after the `%worlds`, have not been checked against it.
+        is_defined = _is_defined(clause) and not checking.as_twelf(Hole.LATE_CLAUSE)
+        if clause.block is not None or is_defined:
+            _worlds(checking, clause)
+    elif obligations.has_local_premises:
+        check_met_assumptions(checking, clause, of_reductions)
+    if obligations.needs_facts and not of_reductions:
+        check_no_waiting(checking, clause)
 
 
 def _uniqueness_flow(checking: Checking, clause: Clause) -> None:
@@ -135,23 +147,15 @@ def _worlds(checking: Checking, clause: Clause) -> None:
 
 
 def _descent(checking: Checking, clause: Clause) -> None:
-    Obligations(checking, clause).terminates()
+    obligations = Obligations(checking, clause)
+    obligations.terminates()
     if clause.block is not None or _calls_replaced_mode(checking, clause.telescope):
         Flow(checking, clause).check()
-
-
-def _reduction(checking: Checking, clause: Clause) -> None:
-    Obligations(checking, clause).reduces()
+    _check_surroundings(checking, clause, obligations, False)
 
 
 def _outputs(checking: Checking, clause: Clause) -> None:
     Outputs(checking, clause).check()
-
-
-def _values(checking: Checking, clause: Clause) -> None:
-    flow = Flow(checking, clause)
-    flow.with_parameters = True
-    check_values(checking, clause, flow.check())
 
 
 def _world(checking: Checking, family: Constant) -> World:
@@ -162,20 +166,14 @@ def _world(checking: Checking, family: Constant) -> World:
 
 
 def _refuse_aliases(checking: Checking, family: Constant) -> None:
-    """Splitting would miss the constants that reach a family through a definition."""
-    subordination = checking.subordination
-    if subordination.aliased:
-        for lower in subordination.members(subordination.aliased & subordination.below(family)):
+    """Twelf's splitting would miss the constants that reach a family through a definition."""
+    for lower in checking.development.aliases.entries:
+        if checking.subordination.within(lower, family):
             raise Aliased(family, lower)
 
 
 def _terminates(checking: Checking, family: Constant) -> None:
     _each(checking, all_clauses(checking, family), _descent)
-    _check_block_worlds(checking, family)
-
-
-def _check_block_worlds(checking: Checking, family: Constant) -> None:
-    _each(checking, block_clauses(checking, family, checking.world(family)), _worlds)
 
 
 def _calls_replaced_mode(checking: Checking, telescope: Telescope) -> bool:
@@ -185,25 +183,30 @@ def _calls_replaced_mode(checking: Checking, telescope: Telescope) -> bool:
             part = telescope.part(position)
             mode = checking.facts.modes.get(part.head)
             if mode is not None and mode.replaces:
-                return not checking.as_twelf(holes.MODE_REPLACED)
+                return not checking.as_twelf(Hole.MODE_REPLACED)
             if part.domains and _calls_replaced_mode(checking, part):
                 return True
     return False
 
 
-def _reduces(checking: Checking, family: Constant) -> None:
+def _reduces(checking: Checking, family: Constant, reduction: Reduction) -> None:
+    def check(checking: Checking, clause: Clause) -> None:
+        obligations = Obligations(checking, clause)
+        obligations.reduction = reduction
+        obligations.reduces()
+        _check_surroundings(checking, clause, obligations, True)
+
     clauses = all_clauses(checking, family)
-    hidden = checking.development.signature.hidden_clauses.get(family)
-    if hidden and not checking.as_twelf(holes.ALIAS_CLAUSE):
+    hidden = checking.signature.hidden_clauses.get(family)
+    if hidden and not checking.as_twelf(Hole.ALIAS_CLAUSE):
         clauses += [Clause(Telescope(with_declared_head(c.type)), c) for c in hidden]
-    _each(checking, clauses, _reduction)
-    _check_block_worlds(checking, family)
+    _each(checking, clauses, check)
 
 
 def _total(checking: Checking, family: Constant) -> None:
     _refuse_aliases(checking, family)
     _terminates(checking, family)
-    mode = checking.facts.modes.entries[family]
+    mode = checking.mode(family)
     if ANY in mode.signs:
         raise StarMode(mode, mode.signs.index(ANY))
     world = _world(checking, family)
@@ -211,8 +214,6 @@ def _total(checking: Checking, family: Constant) -> None:
         check_inputs(checking, mode, world)
     except Failure as failure:
         checking.fail(failure)
-    clauses = all_clauses(checking, family)
+    clauses = constant_clauses(checking, family)
     _each(checking, clauses, check_freeness)
     _each(checking, clauses, _outputs)
-    if not checking.as_twelf(holes.NO_VALUE):
-        _each(checking, clauses, _values)

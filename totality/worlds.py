@@ -2,79 +2,96 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import final
 
 from lfpy.elaborate.development import Block
+from lfpy.kernel.expansion import expand_variable
 from lfpy.kernel.substitution import instantiate, shift
 from lfpy.kernel.telescope import Telescope
 from lfpy.kernel.terms import Constant, Pi, Term, family_of
 from lfpy.unify.solver import unify, unsolved
-from lfpy.unify.unknowns import Context, Rigid, expand_variable
+from lfpy.unify.unknowns import Context
 from totality.checking import Checking
 from totality.clauses import UNUSED, Clause, with_declared_head
 from totality.facts import World
 from totality.failures import Lacking, Misfit
+from totality.kernel.calls import Part
+from totality.kernel.statements import Block as Schema
+from totality.kernel.variables import Variable
 
 
 @final
 class Fit:
     """Whether `entries`, less those irrelevant to `callee`, are a run of instances of blocks.
 
-    Each entry is a type in the scope of those before it.
+    Each entry is a type in the scope of those before it. The run starts at `first`.
     """
 
-    def __init__(self, checking: Checking, entries: list[Term], callee: Constant) -> None:
+    def __init__(
+        self, checking: Checking, entries: list[Term], callee: Constant, first: int = 0
+    ) -> None:
         self.store = checking.store
         self.entries = entries
+        self.first = first
         self.families = [family_of(entry) for entry in entries]
         self.relevant = [checking.subordination.within(f, callee) for f in self.families]
         self.contexts: list[Context | None] = [None]
         for entry in entries:
             self.contexts.append(Context(self.contexts[-1], "", entry))
 
-    def fits(self, world: World) -> bool:
+    def run(self, blocks: list[Schema], accepts: Callable[[Part], bool]) -> list[Part] | None:
+        """`accepts` sees each instance while its `some` values are still unknowns of the store."""
         # Instances share no unknowns, so all that matters of a start is how far it can get.
-        reached = [False] * (len(self.entries) + 1)
-        reached[0] = True
-        for start in range(len(reached)):
-            if not reached[start]:
+        reached: dict[int, list[Part]] = {self.first: []}
+        for start in range(self.first, len(self.entries) + 1):
+            parts = reached.get(start)
+            if parts is None:
                 continue
             if not any(self.relevant[start:]):
-                return True
-            for block in world.blocks:
+                return parts
+            for block in blocks:
                 mark = self.store.mark()
-                stop = self._instance(block, start)
+                part = self._instance(block, start)
+                if part is not None and part.positions[-1] + 1 not in reached and accepts(part):
+                    reached[part.positions[-1] + 1] = [*parts, part]
                 self.store.undo(mark)
-                if stop >= 0:
-                    reached[stop] = True
-        return False
+        return None
 
-    def _instance(self, block: Block, at: int) -> int:
-        """Where an instance of `block` that starts at `at` ends, or -1."""
-        store, domains = self.store, block.telescope.domains
-        if self.relevant[at] and self.families[at] is not family_of(domains[block.some]):
-            return -1
+    def fits(self, world: World) -> bool:
+        return self.run(world.schemas, _accept) is not None
+
+    def _instance(self, block: Schema, at: int) -> Part | None:
+        store, binders = self.store, block.binders
+        if not block.entries:
+            return None
+        if self.relevant[at] and self.families[at] is not block.families[block.some]:
+            return None
         values: list[Term] = []
-        for position in range(block.some):
-            values.append(store.fresh(instantiate(domains[position], values), self.contexts[at]))
-        position = block.some
-        while position < len(domains):
+        for binder in binders[: block.some]:
+            values.append(store.fresh(instantiate(binder.type, values), self.contexts[at]))
+        part = Part(block, at, list(values), [])
+        while len(values) < len(binders):
             if at == len(self.entries):
-                return -1
-            mark = store.mark()
-            is_match = self.families[at] is family_of(domains[position]) and unify(
-                store, self.entries[at], instantiate(domains[position], values)
+                return None
+            mark, type = store.mark(), binders[len(values)].type
+            is_match = self.families[at] is block.families[len(values)] and unify(
+                store, self.entries[at], instantiate(type, values)
             )
             if not is_match:
                 store.undo(mark)
                 if self.relevant[at]:
-                    return -1
+                    return None
             values = [shift(value, 1, 0) for value in values]
             if is_match:
-                values.append(expand_variable(0, domains[position]))
-                position += 1
+                values.append(expand_variable(0, type))
+                part.positions.append(at)
             at += 1
-        return -1 if store.postponed and unsolved(store) else at
+        return None if store.postponed and unsolved(store) else part
+
+
+def _accept(part: Part) -> bool:
+    return True
 
 
 def _binders(type: Term) -> list[tuple[str, Term]]:
@@ -91,7 +108,7 @@ def _declarations(block: Block) -> list[tuple[str, Term]]:
     values: list[Term] = []
     for _ in range(block.some):
         assert isinstance(type, Pi)
-        values.append(Rigid(type.name, type.domain).closed())
+        values.append(Variable(type.name, type.domain).closed())
         type = type.body
     return _binders(instantiate(type, values))
 
@@ -100,7 +117,8 @@ def misfits(checking: Checking, caller: World, callee: Constant, world: World) -
     """The blocks of `caller` that do not fit `world`, which is that of `callee`."""
     if not caller.blocks:
         return []
-    key = (world, caller.families & checking.subordination.below(callee))
+    subordination = checking.subordination
+    key = (world, tuple([subordination.within(family, callee) for family in caller.declarations]))
     found = caller.misfits.get(key)
     if found is None:
         found = []
@@ -119,7 +137,6 @@ class WorldCheck:
         self.checking = checking
         self.clause = clause
         self.world = world
-        self.added: list[Block] = []  # Blocks that each callee allows beside its own.
         self.binder = 0
         self.scope: list[Telescope] = []  # For each binder in scope, the telescope that has it,
         self.positions: list[int] = []  # and its position there.
@@ -163,8 +180,6 @@ class WorldCheck:
         world = self.checking.world(callee)
         if world is None:
             raise Lacking("worlds", self.clause, self.binder, callee, "worlds")
-        if self.added:
-            world = self.checking.facts.world(list(dict.fromkeys(world.blocks + self.added)))
         for block in misfits(self.checking, self.world, callee, world):
             raise Misfit(self.clause, self.binder, callee, world, _declarations(block), block)
         if not goal.domains and goal.head is callee:
@@ -183,6 +198,8 @@ class WorldCheck:
         values: list[Term] = []
         for index, telescope in enumerate(self.scope):
             at = self.positions[index]
-            head = Rigid(telescope.names[at], telescope.domains[at]) if telescope.used[at] else None
+            head = (
+                Variable(telescope.names[at], telescope.domains[at]) if telescope.used[at] else None
+            )
             values.append(UNUSED if head is None else head.closed())
         return values

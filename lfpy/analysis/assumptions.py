@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from lfpy.elaborate.subordination import bit
 from lfpy.kernel.terms import Constant
 from lfpy.loader.state import State, Step
 from lfpy.syntax.source import Span
+from totality.kernel.subordination import bit
 
 _EVERYTHING = -1
 

@@ -8,10 +8,10 @@ from dataclasses import dataclass, field
 
 from lfpy.analysis.claims import Loaded, claim_changes
 from lfpy.analysis.pairing import Pairing, owner
-from lfpy.elaborate.subordination import bit, has
 from lfpy.kernel.terms import TYPE, App, Constant, Lam, Pi, Term, family_of, is_family
 from lfpy.syntax.printer import show_declaration
 from lfpy.syntax.source import Span
+from totality.kernel.subordination import bit, has
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,8 @@ from lfpy.loader.jobs import ClaimJob
 from lfpy.loader.report import PROVED, TRUSTED, Report
 from lfpy.loader.state import State
 from lfpy.syntax.source import Span
-from totality.facts import Mode, Order, Reduction, World
+from totality.facts import Mode, Reduction, World
+from totality.kernel.statements import Order
 
 _STRENGTH = {PROVED: 2, TRUSTED: 1}
 

@@ -6,7 +6,6 @@ import argparse
 
 from lfpy.cli import loading
 from lfpy.cli.naming import ArgumentError, complain, declared_family
-from lfpy.elaborate.subordination import has
 from lfpy.explain.text import visible
 from lfpy.kernel.substitution import instantiate
 from lfpy.kernel.telescope import telescope_of
@@ -18,6 +17,7 @@ from lfpy.search.refutation.trial import FALSE, Trial
 from lfpy.syntax.printer import show
 from lfpy.unify.unknowns import Rigid
 from totality.facts import ANY, Mode
+from totality.kernel.subordination import has
 
 # A refused directive of these kinds takes no term away, and adds none.
 _HARMLESS = (

@@ -62,7 +62,7 @@ class Declarer:
         development.journal.append(development.signature.constants, constant)
         development.scope.names.set(name, constant)
         development.scope.fixities.set(constant, fixity)
-        development.subordination.add_edges(type, None)
+        development.subordination.catch_up()
         return constant
 
     def literals(self, read: Callable[[str], Constant | str | None]) -> None:

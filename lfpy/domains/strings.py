@@ -18,6 +18,8 @@ from lfpy.unify.store import Store
 
 
 class StringDomain(Equational):
+    commutes = False
+
     def __init__(self, monoid: Monoid) -> None:
         super().__init__()
         self.monoid = monoid

@@ -48,7 +48,7 @@ def fixes(project: Project, file: File, start: int, end: int) -> Iterator[Fix]:
 
 def _last_clause(project: Project, family: Constant, diagnostic: Diagnostic) -> list[Span]:
     """The end of the family's last clause, `%mode` or declaration, while it is not frozen."""
-    frozen = project.development.subordination
+    frozen = project.development.freezing
     last: tuple[File, Step] | None = None
     for file in project.files:
         for step in file.steps:

@@ -80,19 +80,16 @@ def install(
     development.scope.names.set(constant.name, constant)
     if origin is not None:
         development.origins[constant] = origin
-    subordination = development.subordination
-    owner: Constant | None = None
+    freezing = development.freezing
+    edges = development.subordination.catch_up()
     if is_family(constant):
-        owner = constant if constant.definition is None else family_of(constant.definition)
-        if owner is not constant and not constant.abbreviation:
-            subordination.add_alias(owner)
-    forbidden = subordination.add_edges(constant.type, owner)
-    if owner is None and constant.definition is None:
+        if constant.definition is not None and not constant.abbreviation:
+            development.aliases.set(family_of(constant.definition), True)
+    elif constant.definition is None:
         family = family_of(constant.type)
-        if subordination.is_frozen(family):
+        if freezing.is_frozen(family):
             raise Frozen(family, constant)
-    if forbidden is not None:
-        raise Frozen(forbidden[1], None, forbidden[0])
+    freezing.permit(edges)
 
 
 def _closed_kind(
@@ -135,8 +132,6 @@ def declare_block(development: Development, declaration: BlockDeclaration) -> Co
     written = quantify(schema.some + schema.entries, TypeWord(span.end, span.end))
     block = Block(name.text, constant.type, len(schema.some), Origin(span, name.span, written))
     development.scope.names.set(name.text, block)
-    for position in block.entries:
-        forbidden = development.subordination.add_edges(block.telescope.domains[position], None)
-        if forbidden is not None:
-            raise Frozen(forbidden[1], None, forbidden[0])
+    for domain in block.telescope.domains:
+        development.freezing.permit(development.subordination.add_type(domain))
     return constant

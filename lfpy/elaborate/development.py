@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Final, final
 
+from lfpy.elaborate.freezing import Freezing
 from lfpy.elaborate.shapes import ShapeTable
-from lfpy.elaborate.subordination import Subordination
 from lfpy.kernel.budget import Budget
 from lfpy.kernel.journal import Journal, Table
 from lfpy.kernel.signature import Signature
@@ -16,6 +16,9 @@ from lfpy.syntax.scope import Scope
 from lfpy.syntax.source import Span
 from lfpy.syntax.surface import Bind, Expr
 from lfpy.unify.store import Store
+from totality.kernel import statements
+from totality.kernel.subordination import Subordination
+from totality.kernel.variables import opened
 
 # The constraint domains with commutative operators.
 _RINGS: Final = ("equality/rationals", "equality/integers", "equality/booleans")
@@ -75,6 +78,7 @@ class Block:
         self.telescope = Telescope(type)
         self.some = some
         self.origin = origin
+        self.schema = statements.Block(name, opened(type)[0], some)  # As the proof kernel sees it.
 
     @property
     def entries(self) -> range:
@@ -97,7 +101,10 @@ class Development:
         self.journal = Journal()
         self.signature = Signature(self.journal)
         self.scope = Scope(self.journal)
-        self.subordination = Subordination(self.journal, self.signature.families)
+        self.subordination = Subordination(self.signature)
+        self.freezing = Freezing(self.subordination)
+        # The families in which a type-level definition ends.
+        self.aliases: Table[Constant, bool] = Table(self.journal)
         self.origins: dict[Constant, Origin] = {}  # Constraint domains' constants have none.
         self.shapes = ShapeTable()
         self.domains: Table[str, object] = Table(self.journal)  # Those in use, by name.

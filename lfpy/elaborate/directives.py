@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from lfpy.elaborate.development import Development
-from lfpy.elaborate.failures import Frozen
 from lfpy.elaborate.lookup import constant_named, family_named
 from lfpy.kernel.telescope import telescope_of
 from lfpy.kernel.terms import Constant, family_of, is_family
@@ -39,5 +38,5 @@ def underlying_families(development: Development, words: list[Word]) -> list[Con
 def declare_subordination(development: Development, declaration: NamesDeclaration) -> None:
     families = underlying_families(development, declaration.names)
     for at in range(0, len(families), 2):
-        if not development.subordination.add_edge(families[at], families[at + 1]):
-            raise Frozen(families[at + 1], None, families[at])
+        edges = development.subordination.add_edge(families[at], families[at + 1])
+        development.freezing.permit(edges)

@@ -11,6 +11,7 @@ from lfpy.elaborate.approximation import Approximation
 from lfpy.elaborate.development import Development
 from lfpy.elaborate.failures import CyclicVariable, LeftOver, TypeMismatch
 from lfpy.elaborate.shapes import TYPE_SHAPE, Atom, Function, Shape, settle
+from lfpy.kernel.expansion import expand
 from lfpy.kernel.substitution import apply, expose, instantiate, shift
 from lfpy.kernel.terms import TYPE, App, Constant, Head, Lam, Pi, Term, bound, target
 from lfpy.syntax.source import Source, Span
@@ -18,7 +19,7 @@ from lfpy.syntax.surface import Apply, Ascribe, Bind, Binder, Expr, Hole, Name, 
 from lfpy.unify.generalisation import Generalisation
 from lfpy.unify.solver import unify, unsolved
 from lfpy.unify.store import Store
-from lfpy.unify.unknowns import RIGID, Context, Unknown, expand, follow, size_of
+from lfpy.unify.unknowns import RIGID, Context, Unknown, follow, size_of
 
 
 @final

@@ -21,7 +21,7 @@ def frozen(found: Diagnostic, failure: Frozen, facts: Facts, span: Span) -> None
         cure += f", or write {code(f'%subord ({lower} {family.name}).')} there"
     else:
         found.message = f"{name} is frozen, so it cannot be given a new `%{failure.directive}`"
-    freeze = subordination.frozen_by.get(family)
+    freeze = facts.development.freezing.frozen_by.get(family)
     if freeze is None:
         return
     keyword = directive_at(freeze.span)

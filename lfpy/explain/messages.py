@@ -15,6 +15,7 @@ from lfpy.explain import (
     modes,
     names,
     termination,
+    unconfirmed,
     uniqueness,
     worlds,
 )
@@ -43,13 +44,14 @@ _WRITERS: Final[dict[type, Writer]] = {
     failures.Aliased: lacking.aliased,
     failures.NotGround: modes.not_ground,
     failures.NotFree: modes.not_free,
-    failures.NoValue: modes.no_value,
+    failures.MayWait: termination.may_wait,
     failures.Misfit: worlds.misfit,
     failures.NotSmaller: termination.not_smaller,
     failures.LocalCycle: termination.local_cycle,
     failures.InputsMissing: coverage.inputs_missing,
     failures.OutputsMissing: coverage.outputs_missing,
     failures.Overlap: uniqueness.overlap,
+    failures.Unconfirmed: unconfirmed.unconfirmed,
 }
 
 
@@ -73,6 +75,9 @@ def explain(failure: Failure, facts: Facts, span: Span) -> list[Diagnostic]:
     except Exception as problem:
         # The verdict stands without the hint, so the user should still get it.
         found.notes.append(f"lfpy failed to explain more ({problem!r}); please report this")
+    if isinstance(failure, failures.ClauseFailure) and failure.met_by is not None:
+        place = failure.met_by.span(facts.development, -1) or span
+        found.related.append((place, "through this clause, a later claim runs under it"))
     if failure.kind == "unique" and found.span is not None and found.span is not span:
         found.related.insert(0, (found.span, found.label or "here"))
         found.span, found.label = span, ""

@@ -8,7 +8,7 @@ from typing import Final
 
 from lfpy.explain.effort import allowance, spend, trial
 from lfpy.explain.spelling import nearest
-from lfpy.explain.wording import code, nth, short_printer, show, with_lines
+from lfpy.explain.wording import code, nth, short_printer, with_lines
 from lfpy.explain.written import Written, one_line, parts, words
 from lfpy.kernel.budget import Budget
 from lfpy.kernel.substitution import instantiate_first, shift
@@ -20,7 +20,7 @@ from lfpy.syntax.surface import Bind, Hole, Name
 from lfpy.unify.generalisation import Generalisation
 from totality.clauses import Clause, unknown_values
 from totality.facts import Facts, Mode
-from totality.failures import ClauseFailure, NotFree, NotGround, NoValue
+from totality.failures import ClauseFailure, NotFree, NotGround
 from totality.modes.flow import Flow
 
 MAX_PREMISES: Final = 40  # Beyond this, no other order is looked for.
@@ -216,14 +216,3 @@ def not_free(found: Diagnostic, failure: NotFree, facts: Facts, span: Span) -> N
     if failure.argument < failure.mode.family.implicit:
         found.notes.append(f"{argument(failure.mode, failure.argument)} is an output too")
     found.help.append("receive the output in a new variable; if the two are equal, prove it")
-
-
-def no_value(found: Diagnostic, failure: NoValue, facts: Facts, span: Span) -> None:
-    telescope, at = failure.clause.telescope, failure.binder
-    name = telescope.names[at]
-    type = code(show(telescope.domains[at], facts.development.scope, telescope.names[:at]))
-    found.message = f"nothing gives {code(name)} a value, and there may be no term of type {type}"
-    whole = failure.clause.span(facts.development, -1) or span
-    found.span = next((word for word in words(whole)[1:] if word.text == name), found.span)
-    found.notes.append("without a value for each variable, the clause builds no derivation")
-    found.help.append("put a term of that type in its place, or make it an input")

@@ -15,9 +15,9 @@ from lfpy.kernel.journal import Journal, Table
 from lfpy.kernel.terms import Constant
 from lfpy.syntax.lexer import is_variable_name
 from totality.clauses import Clause, all_clauses
-from totality.facts import Facts, Group, Order, Termination
+from totality.facts import Facts, Group, Termination
 from totality.failures import NotSmaller
-from totality.termination.measures import ARGUMENT, LEXICOGRAPHIC, SIMULTANEOUS
+from totality.kernel.statements import ARGUMENT, LEXICOGRAPHIC, SIMULTANEOUS, Order
 from totality.termination.obligations import Obligations
 
 MAX_ORDERS: Final = 300

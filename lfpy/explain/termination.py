@@ -10,8 +10,9 @@ from lfpy.syntax.diagnostics import Diagnostic
 from lfpy.syntax.scope import Scope
 from lfpy.syntax.source import Span
 from totality.facts import Facts
-from totality.failures import LocalCycle, NotSmaller
-from totality.termination.measures import ARGUMENT, LEXICOGRAPHIC, Measure
+from totality.failures import LocalCycle, MayWait, NotSmaller
+from totality.kernel.order import Measure
+from totality.kernel.statements import ARGUMENT, LEXICOGRAPHIC
 
 _RELATIONS = {"<": "smaller than", "<=": "at most as large as", "=": "equal to"}
 
@@ -101,3 +102,13 @@ def local_cycle(found: Diagnostic, failure: LocalCycle, facts: Facts, span: Span
     found.message = f"this assumption lets {family} and {callee} call each other without end"
     found.notes.append(f"it makes {family} call {callee}, which may call {family} again")
     found.help.append("check both families in one directive, with an order that spans both")
+
+
+def may_wait(found: Diagnostic, failure: MayWait, facts: Facts, span: Span) -> None:
+    family, variable = code(failure.family.name), code(failure.variable)
+    found.message = f"the `%reduces` of {family} may not hold of what search returns"
+    found.label = f"nothing gives {variable} a value here"
+    found.related.append((span, "a call is smaller only by that `%reduces`"))
+    found.notes.append(
+        f"search can succeed with an equation on {variable} left waiting, even one with no solution"
+    )

@@ -16,9 +16,9 @@ from lfpy.syntax.lexer import is_variable_name
 from lfpy.syntax.printer import Printer
 from lfpy.syntax.scope import Scope
 from lfpy.syntax.source import Span
-from lfpy.unify.unknowns import Rigid
 from totality.facts import Facts, World
 from totality.failures import Misfit
+from totality.kernel.variables import Variable
 from totality.worlds import Fit
 
 Binders = list[tuple[str, Term]]  # Each type is in the scope of those before it.
@@ -103,7 +103,7 @@ def _schema(assumptions: Binders, facts: Facts, budget: Budget) -> str | None:
     printer = Printer(scope)
     printer.width = 10_000
     for head in heads_in([type for _, type in assumptions], budget):
-        if isinstance(head, Rigid):
+        if isinstance(head, Variable):
             stem = head.name if head.name and is_variable_name(head.name) else head.name.title()
             stem = stem if stem and is_variable_name(stem) else "X"
             printer.head_names[head] = fresh_name(stem, scope, printer.taken)

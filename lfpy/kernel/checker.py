@@ -6,8 +6,9 @@ from typing import final
 
 from lfpy.kernel.budget import Budget
 from lfpy.kernel.conversion import convertible
+from lfpy.kernel.signature import Signature
 from lfpy.kernel.substitution import expose, instantiate, instantiate_first, shift
-from lfpy.kernel.terms import TYPE, App, Bound, Constant, Lam, Pi, Term
+from lfpy.kernel.terms import TYPE, App, Bound, Constant, Head, Lam, Pi, Term
 
 
 class IllTypedError(Exception):
@@ -24,10 +25,20 @@ def check_constant(constant: Constant, budget: Budget) -> None:
 
 @final
 class Checker:
-    """Invariant: each entry of `context` is a type in the context before it."""
+    """Invariant: each entry of `context` is a type in the context before it.
 
-    def __init__(self, budget: Budget) -> None:
+    Given a `signature`, it accepts no other constants. `variables` are free, with closed types.
+    """
+
+    def __init__(
+        self,
+        budget: Budget,
+        signature: Signature | None = None,
+        variables: dict[Head, Term] | None = None,
+    ) -> None:
         self.budget = budget
+        self.signature = signature
+        self.variables = variables
         self.context: list[Term] = []
 
     # G |- K kind, or G |- A <= type
@@ -87,7 +98,12 @@ class Checker:
                 raise IllTypedError("`type` stands where no kind is expected")
             if head.abbreviation:
                 raise IllTypedError(f"the abbreviation `{head.name}` was not expanded")
+            if self.signature is not None and not self.signature.holds(head):
+                raise IllTypedError(f"`{head.name}` is not in the signature")
             return head.type
         if isinstance(head, Bound) and head.loose <= len(self.context):
             return shift(self.context[len(self.context) - head.loose], head.loose, 0)
+        type = None if self.variables is None else self.variables.get(head)
+        if type is not None:
+            return type
         raise IllTypedError(f"`{head.name}` is neither a constant nor a variable in scope")

@@ -13,6 +13,8 @@ from lfpy.kernel.terms import App, Constant, Lam, Pi, Term
 class Theory:
     """The equations of a constraint domain. The kernel takes its answers on trust."""
 
+    commutes = True  # Whether `F x y = F y x` can hold of an F that uses x and y.
+
     def equal(self, left: App, right: App, budget: Budget) -> bool:
         """Decide `left = right`, where one of the two has an operator of this theory as head."""
         raise NotImplementedError

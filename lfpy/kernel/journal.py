@@ -5,10 +5,14 @@ An editor rolls back to an edited declaration, and a deferred check runs at its 
 
 from __future__ import annotations
 
-from typing import Any, Generic, TypeVar, final
+from typing import Any, Final, Generic, TypeVar, final
 
 Key = TypeVar("Key")
 Value = TypeVar("Value")
+
+# The keys under which a read of a whole table, and of whether it is empty, are noted.
+ALL: Final = object()
+ANY: Final = object()
 
 
 @final
@@ -20,6 +24,7 @@ class Change:
         self.key = key
         self.old = old
         self.new = new
+        self.table = -1  # The number of the table that `place` belongs to, if any.
 
     def undo(self) -> None:
         if isinstance(self.place, list):
@@ -48,6 +53,13 @@ class Journal:
     def __init__(self) -> None:
         self.changes: list[Change] = []
         self.position = 0
+        # If set, what is read is added to it: a place, and the key asked for there.
+        self.reads: dict[tuple[object, object], None] | None = None
+        self.tables = 0  # How many there are.
+
+    def note(self, place: object, key: object) -> None:
+        if self.reads is not None:
+            self.reads[(place, key)] = None
 
     def record(self, change: Change) -> None:
         """Make a change. Those that were undone can then no longer be redone."""
@@ -60,6 +72,10 @@ class Journal:
     def append(self, items: list[Value], item: Value) -> None:
         self.record(Change(items, None, None, item))
 
+    def put(self, entries: dict[Key, Value], key: Key, value: Value | None) -> None:
+        """`None` removes the entry."""
+        self.record(Change(entries, key, entries.get(key), value))
+
     def seek(self, position: int) -> None:
         while self.position > position:
             self.position -= 1
@@ -71,15 +87,28 @@ class Journal:
 
 @final
 class Table(Generic[Key, Value]):
-    """A dictionary whose changes go through a journal. Read `entries` freely."""
+    """A dictionary whose changes, and whose reads, go through a journal."""
 
     def __init__(self, journal: Journal) -> None:
         self.journal = journal
-        self.entries: dict[Key, Value] = {}
+        self.number = journal.tables
+        journal.tables += 1
+        self._entries: dict[Key, Value] = {}
+
+    @property
+    def entries(self) -> dict[Key, Value]:
+        """All of it, to read."""
+        self.journal.note(self, ALL)
+        return self._entries
+
+    def is_empty(self) -> bool:
+        self.journal.note(self, ANY)
+        return not self._entries
 
     def get(self, key: Key) -> Value | None:
-        return self.entries.get(key)
+        self.journal.note(self, key)
+        return self._entries.get(key)
 
     def set(self, key: Key, value: Value | None) -> None:
-        """`None` removes the entry."""
-        self.journal.record(Change(self.entries, key, self.entries.get(key), value))
+        self.journal.put(self._entries, key, value)
+        self.journal.changes[-1].table = self.number

@@ -20,6 +20,7 @@ class Signature:
 
     def add(self, constant: Constant, is_clause: bool = False) -> None:
         """A declared object is always a clause; a definition is one only if `is_clause`."""
+        constant.place = len(self.constants)
         self.journal.append(self.constants, constant)
         body = constant.definition
         if body is not None:
@@ -39,3 +40,20 @@ class Signature:
                 family = family_of(end)
                 others = self.hidden_clauses.get(family) or []
                 self.hidden_clauses.set(family, [*others, constant])
+
+    def holds(self, constant: Constant) -> bool:
+        """The constraint domains make their literals on demand, so those are in every signature."""
+        place = constant.place
+        return constant.builtin or (
+            0 <= place < len(self.constants) and self.constants[place] is constant
+        )
+
+    def clauses(self, family: Constant) -> list[Constant]:
+        """Those whose type, as written, ends in `family`."""
+        self.journal.note(self, family)
+        return family.clauses
+
+    def constructors(self, family: Constant) -> list[Constant]:
+        """All the declared objects of a declared family."""
+        clauses = self.clauses(family) + (self.hidden_clauses.get(family) or [])
+        return [constant for constant in clauses if constant.definition is None]

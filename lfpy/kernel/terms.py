@@ -157,6 +157,7 @@ class Constant(Head):
         self.definition = definition
         self.abbreviation = False  # Expanded where it is used, so it occurs in no term.
         self.distance = 0  # How many unfoldings lead to a declared head.
+        self.place = -1  # Its position in its signature.
         self.number = -1  # A declared family's position among the families of its signature.
         self.clauses: list[Constant] = []  # Those whose type, as written, ends in this family.
         self.theory: Theory | None = None  # Set on the operators of a constraint domain.

@@ -1,7 +1,7 @@
 """What earlier runs found to hold, in the user's cache folder. Any fault here only costs time.
 
 There is one file for each list of paths: a checksum, a line of counts, the key of the whole load
-if that passed without a word, and the keys of the jobs that passed. Each key is 16 bytes.
+if that passed without a word, and what `Passes` keeps of the jobs that passed.
 """
 
 from __future__ import annotations
@@ -63,7 +63,7 @@ class Cache:
         self.path = ""
         self.whole = b""  # The key of the last load that passed without a word.
         self.counts: list[int] = []  # What that load's summary says.
-        self.keys: list[bytes] = []  # Latest first.
+        self.passes = b""
         with suppress(OSError, ValueError):
             project = repr([os.path.abspath(path) for path in paths])
             self.identity = text_digest(_setting(options) + project)
@@ -77,17 +77,14 @@ class Cache:
         with open(self.path, "rb") as file:
             checksum, body = file.read(KEY_BYTES), file.read()
         if checksum == digest([self.identity, body]):
-            counts, _, keys = body.partition(b"\n")
+            counts, _, rest = body.partition(b"\n")
             self.counts = [int(word) for word in counts.split()]
-            self.whole = keys[:KEY_BYTES]
-            self.keys = [keys[at : at + KEY_BYTES] for at in range(KEY_BYTES, len(keys), KEY_BYTES)]
+            self.whole, self.passes = rest[:KEY_BYTES], rest[KEY_BYTES:]
             os.utime(self.path)
 
-    def write(self, whole: bytes, counts: list[int], passed: list[bytes]) -> None:
-        """Some older keys stay too, so that undoing an edit is as quick as making it."""
-        keys = list(dict.fromkeys(passed + self.keys))[: 2 * max(len(passed), len(self.keys) // 2)]
+    def write(self, whole: bytes, counts: list[int], passes: bytes) -> None:
         line = " ".join(map(str, counts)).encode() + b"\n"
-        body = b"".join([line, whole or bytes(KEY_BYTES), *keys])
+        body = b"".join([line, whole or bytes(KEY_BYTES), passes])
         if not self.path or len(body) > MAX_BYTES // 4:
             return
         temporary = f"{self.path}.{os.urandom(6).hex()}{SUFFIX}"

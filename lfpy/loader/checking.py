@@ -8,9 +8,9 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from lfpy.loader.cache import Cache, load_key
-from lfpy.loader.digests import job_keys
 from lfpy.loader.files import sources
 from lfpy.loader.jobs import Job
+from lfpy.loader.passes import Passes
 from lfpy.loader.report import PROVED, TRUSTED, Report, assess
 from lfpy.loader.session import Session
 from lfpy.syntax.diagnostics import RejectedError
@@ -89,25 +89,23 @@ class Check:
         session.state.keeps_mentions = cache is not None
         session.load_all(self._in_turn())
         self._end_phase("parsing and reconstruction")
-        keys: dict[Job, bytes] = {}
-        if cache is not None and cache.keys:
-            keys = job_keys(session.state)
-            self._reuse(keys, set(cache.keys))
+        passes: Passes | None = None
+        if cache is not None and cache.passes:
+            passes = Passes(session.state, cache.passes)
+            self.reused = passes.reuse()
             self._end_phase("cache")
-        jobs = session.pending_jobs()
-        pool = self._pool(jobs)
-        # With nothing to look up, the keys can be made while the workers are busy.
-        if cache is not None and not cache.keys:
-            keys = job_keys(session.state)
+        pool = self._pool(session.pending_jobs())
+        # With nothing to look up, the digests can be made while the workers are busy.
+        if cache is not None and passes is None:
+            passes = Passes(session.state, b"")
         if pool is not None:
             pool.finish(self._advance_jobs)
         self._run_rest()
         report = assess(session.state)
         self._end_phase("checks")
-        if cache is not None:
+        if cache is not None and passes is not None:
             counts = list(vars(counts_of(report)).values())
-            passed = [key for job, key in keys.items() if job.diagnostics == []]
-            cache.write(b"" if report.diagnostics else self.key, counts, passed)
+            cache.write(b"" if report.diagnostics else self.key, counts, passes.stored())
             self._end_phase("cache")
         return report
 
@@ -119,12 +117,6 @@ class Check:
             done += len(source.text)
         if self.fault is not None:
             raise self.fault
-
-    def _reuse(self, keys: dict[Job, bytes], known: set[bytes]) -> None:
-        for job, key in keys.items():
-            if key in known:
-                job.diagnostics = []
-                self.reused += 1
 
     def _pool(self, jobs: list[Job]) -> Pool | None:
         if self.plan.jobs < 2 or len(jobs) < 2 or not hasattr(os, "fork"):

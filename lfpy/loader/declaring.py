@@ -11,7 +11,7 @@ from lfpy.syntax import declarations as d
 from lfpy.syntax.diagnostics import reject
 from lfpy.syntax.surface import Expr
 from totality import directives as claims
-from totality.facts import Claim, Worlds
+from totality.facts import Claim
 from totality.modes.reading import theorem_mode
 from totality.termination.reading import called_families
 
@@ -32,8 +32,11 @@ def declare(state: State, step: Step, declaration: d.Declaration) -> None:
         _claim(state, step, claims.declare_worlds(facts, declaration))
     elif isinstance(declaration, d.OrderDeclaration):
         claim = claims.declare_order(facts, declaration)
-        if keyword == "total" and not state.options.twelf_compat:
-            _renew_worlds(state, step, claim.families)
+        renewal = claims.renew_worlds(facts, claim) if keyword == "total" else None
+        if renewal is not None:
+            if not state.options.twelf_compat:
+                development.freezing.freeze(renewal.families, step.span)
+            _claim(state, step, renewal)
         _claim(state, step, claim)
     elif isinstance(declaration, d.ReducesDeclaration):
         _claim(state, step, claims.declare_reduction(facts, declaration))
@@ -88,33 +91,22 @@ def require_unsafe(state: State, step: Step) -> None:
 
 
 def _claim(state: State, step: Step, claim: Claim) -> None:
-    job = ClaimJob(state.development, claim, state.options.twelf_compat)
+    job = ClaimJob(state.development, claim, state.options.twelf_compat, step.span)
     if claim.clause is None:
         step.families = job.families
     if step.is_trusted:
         job.run(state.facts)
-        step.is_excused = bool(job.diagnostics)
+        if job.diagnostics:
+            step.is_excused = True
+            claims.excuse(state.facts, claim, step.span)
+            job.assumed = step.span if job.confirmed is None else None
         job.diagnostics = []
     step.jobs.append(job)
     # Without freezing, a later clause could make the claim false, so that takes `unsafe`.
     may_stay_open = state.options.unsafe and not state.options.auto_freeze
     freezes = claim.kind in ("terminates", "reduces") and not may_stay_open
     if freezes and not step.is_excused:
-        state.development.subordination.freeze(claim.families, step.span)
-
-
-def _renew_worlds(state: State, step: Step, families: list[Constant]) -> None:
-    """A thawed family that is claimed total again has its old `%worlds` checked anew."""
-    facts = state.facts
-    renewed = []
-    for family in families:
-        record = facts.worlds.get(family)
-        if record is not None and facts.withdrawn.get((family, record)) is not None:
-            facts.worlds.set(family, Worlds(record.world, record.span))
-            renewed.append(family)
-    if renewed:
-        state.development.subordination.freeze(renewed, step.span)
-        _claim(state, step, Claim("worlds", renewed, step.span))
+        state.development.freezing.freeze(claim.families, step.span)
 
 
 def _subordination(state: State, step: Step, declaration: d.NamesDeclaration) -> None:
@@ -128,4 +120,4 @@ def _subordination(state: State, step: Step, declaration: d.NamesDeclaration) ->
     if step.keyword == "thaw":
         state.facts.thaw(step.families, step.span)
     else:
-        development.subordination.freeze(step.families, step.span)
+        development.freezing.freeze(step.families, step.span)

@@ -1,23 +1,22 @@
-"""A key for each job that covers all that the job can read, so that a pass can be remembered.
+"""A digest of each declaration, and of what any trace reads at any point of a load.
 
 Reconstruction is a function of a declaration's text and of what its names mean, so those make
-the digest of a constant. A claim also reads the clauses of its own families, the directives of
-the families that these mention, and the constructors and subordination of every family whose
-terms it may take apart. It never reads the clauses of a lemma that it only calls.
+the digest of a constant. That of a directive also covers what it read while it was recorded.
+Whatever a job can read has a version: a digest of the declarations that have changed it.
 """
 
 from __future__ import annotations
 
 from _blake2 import blake2b
+from bisect import bisect_left
 from typing import final
 
 from lfpy.elaborate.development import Block, BlockUnion
-from lfpy.elaborate.subordination import has
-from lfpy.kernel.telescope import Telescope, telescope_of
-from lfpy.kernel.terms import App, Constant, Lam, Pi, Term, family_of, is_family
+from lfpy.kernel.journal import Change
+from lfpy.kernel.terms import App, Constant, Lam, Pi, Term, target
 from lfpy.loader.jobs import ClaimJob, Job, KernelJob
 from lfpy.loader.state import State, Step
-from totality.facts import Claim, Termination, World
+from lfpy.loader.traces import CLAUSES, EMPTINESS, FIRST_TABLE, HISTORY, WHOLE, subject_of
 
 
 def digest(parts: list[bytes]) -> bytes:
@@ -29,86 +28,124 @@ def text_digest(text: str) -> bytes:
     return digest([text.encode("utf-8", "surrogatepass")])
 
 
-def job_keys(state: State) -> dict[Job, bytes]:
-    """The steps must have been loaded with `keeps_mentions`."""
-    journal = state.development.journal
-    end = journal.position
-    digests = Digests(state)
-    try:
-        for step in state.steps:
-            if not step.is_lost and step.keyword != "file":
-                digests.add(step)
-    finally:
-        journal.seek(end)
-    return digests.keys
-
-
-def _is_later(one: Termination | None, other: Termination | None) -> bool:
-    return one is not None and other is not None and one.group.time > other.group.time
-
-
 @final
-class Reach:
-    """What some types mention: the families of all their binders, and those of the variables."""
+class Versions:
+    """Those of one thing, each with the journal's position at the change that made it."""
 
     def __init__(self) -> None:
-        self.mentioned: dict[Constant, None] = {}
-        self.data: dict[Constant, None] = {}
-        self.local_calls: list[tuple[Constant, Constant]] = []  # An assumption and its premise.
+        self.positions: list[int] = []
+        self.digests: list[bytes] = []
 
-    def add(self, telescope: Telescope, depth: int) -> None:
-        for position, used in enumerate(telescope.used):
-            domain = telescope.domains[position]
-            family = family_of(domain)
-            self.mentioned[family] = None
-            if used:
-                self.data[family] = None
-            elif depth >= 2:
-                self.local_calls.append((family_of(telescope.target), family))
-            if isinstance(domain, Pi):
-                self.add(telescope.part(position), depth + 1)
+    def add(self, position: int, version: bytes) -> None:
+        self.positions.append(position)
+        self.digests.append(version)
+
+    def extend(self, position: int, cause: bytes) -> None:
+        self.add(position, digest([self.digests[-1], cause]) if self.digests else cause)
+
+    def at(self, position: int) -> bytes:
+        count = len(self.positions)
+        if count and self.positions[-1] >= position:
+            count = bisect_left(self.positions, position)
+        return self.digests[count - 1] if count else b""
 
 
 @final
 class Digests:
-    """Two constants of one load never share a digest, since each counts its equals before it."""
+    """Those of a load with `keeps_mentions`. No two of its constants share a digest.
+
+    A job's entry in `names` says which check it is, and `answers` what that check can read.
+    """
 
     def __init__(self, state: State) -> None:
         self.development = state.development
-        self.subordination = state.development.subordination
-        self.facts = state.facts
-        self.keys: dict[Job, bytes] = {}
+        self.names: dict[Job, bytes] = {}
         self.constants: dict[Constant, bytes] = {}
         self.blocks: dict[tuple[object, int], bytes] = {}  # By the place of their declaration.
         self.repeats: dict[bytes, int] = {}
-        self.directives: dict[Constant, bytes] = {}  # For each family, all that was said of it.
-        self.clauses: dict[Constant, bytes] = {}
-        self.epoch = digest([])  # The `%use`s and `%thaw`s so far, which affect everything.
+        self.epoch = digest([])  # The `%use`s so far, which affect everything.
         self.history = digest([])  # Every step so far.
-        self.data: dict[int, bytes] = {}  # Cache of `_data`, for sets within `self.cached`.
-        self.cached = 0
-        self.sets: dict[int, bytes] = {}  # Cache of `_set`.
-        self.indices: dict[Constant, int] = {}  # Cache of `_indices`, for frozen families.
+        self.versions: dict[int, dict[int, Versions]] = {}  # By source and subject.
+        self.sizes: dict[int, int] = {}  # Of the tables.
+        journal = self.development.journal
+        self.by_place = list(self.development.signature.constants)
+        end = journal.position
+        ends = [step.position for step in state.steps[1:]] + [end]
+        try:
+            for at, step in enumerate(state.steps):
+                if not step.is_lost and step.keyword != "file":
+                    self._add(step, ends[at])
+        finally:
+            journal.seek(end)
 
-    def add(self, step: Step) -> None:
+    def answers(self, trace: list[int], position: int) -> bytes:
+        """A digest of what `trace` reads at `position`, to which it moves the journal."""
+        self.development.journal.seek(position)
+        subordination = self.development.subordination
+        parts: list[bytes] = []
+        for at in range(0, len(trace), 2):
+            source, subject = trace[at], trace[at + 1]
+            if source >= 0:
+                is_below = subordination.precedes(self.by_place[source], self.by_place[subject])
+                parts.append(b"+" if is_below else b"-")
+                continue
+            subjects = self.versions.get(source)
+            versions = None if subjects is None else subjects.get(subject)
+            version = b"" if versions is None else versions.at(position)
+            parts.append(b"=" if version else b"?")
+            parts.append(version)
+        return digest(parts)
+
+    def _add(self, step: Step, end: int) -> None:
         journal = self.development.journal
         journal.seek(step.position)
         own = self._step(step)
         self.history = digest([self.history, own])
-        if step.keyword in ("use", "thaw") or step.is_excused:
+        self._versions(HISTORY, WHOLE).add(step.position, self.history)
+        if step.keyword == "use":
             self.epoch = digest([self.epoch, own])
-            self.data.clear()
-            self.indices.clear()
         elif step.keyword == "block":
             self.blocks[(step.span.source, step.span.start)] = own
         for constant in step.constants:
             self._declare(constant, step, own)
-        for family in step.families:
-            self._note(self.directives, family, own)
-        for job in step.jobs:
+        for position in range(step.position, end):
+            self._changed(journal.changes[position], position, own)
+        for number, job in enumerate(step.jobs):
             if job.diagnostics is None:
-                journal.seek(job.position)
-                self.keys[job] = self._key(job, step, own)
+                self.names[job] = digest([self._name(job, step, own), str(number).encode()])
+
+    def _changed(self, change: Change, position: int, own: bytes) -> None:
+        new = change.new
+        if change.table >= 0:
+            source, subject = FIRST_TABLE - change.table, subject_of(change.key)
+            self._versions(source, WHOLE).extend(position, own)
+            if subject >= 0:
+                self._versions(source, subject).extend(position, own)
+            before = self.sizes.get(source, 0)
+            self.sizes[source] = before + (new is not None) - (change.old is not None)
+            if (before == 0) != (self.sizes[source] == 0):
+                self._versions(source, EMPTINESS).add(position, b"" if before else digest([]))
+        elif isinstance(new, Constant):
+            family = target(new.type).head
+            if isinstance(family, Constant) and change.place is family.clauses:
+                self._versions(CLAUSES, family.place).extend(position, self.constant(new))
+
+    def _versions(self, source: int, subject: int) -> Versions:
+        subjects = self.versions.get(source)
+        if subjects is None:
+            subjects = self.versions[source] = {}
+        versions = subjects.get(subject)
+        if versions is None:
+            versions = subjects[subject] = Versions()
+        return versions
+
+    def _name(self, job: Job, step: Step, own: bytes) -> bytes:
+        if isinstance(job, KernelJob):
+            is_searched = step.keyword in ("solve", "define") and job.constant not in self.constants
+            return self.history if is_searched else self.constants.get(job.constant, own)
+        if isinstance(job, ClaimJob):
+            return own if job.claim.clause is None else self.constant(job.claim.clause)
+        return self.history  # A search can read anything, and keeps no trace.
 
     def _step(self, step: Step) -> bytes:
         parts = [self.epoch]
@@ -116,19 +153,21 @@ class Digests:
         text = step.span.text
         for meaning in step.mentions:
             if isinstance(meaning, Constant):
-                parts.append(self._constant(meaning))
+                parts.append(self.constant(meaning))
                 fixity = fixities.get(meaning)
                 if fixity is not None:
                     text += f"\0{meaning.name} {fixity.form} {fixity.precedence}"
             elif isinstance(meaning, Block | BlockUnion):
                 span = meaning.origin.span
                 parts.append(self.blocks.get((span.source, span.start), self.history))
+        if step.trace:
+            parts.append(self.answers(step.trace, step.position))
         parts.append(text_digest(text))
         base = digest(parts)
         count = self.repeats[base] = self.repeats.get(base, 0) + 1
         return base if count == 1 else digest([base, str(count).encode()])
 
-    def _constant(self, constant: Constant) -> bytes:
+    def constant(self, constant: Constant) -> bytes:
         known = self.constants.get(constant)
         if known is None:
             # A constraint domain declares it, and the epoch says which.
@@ -142,10 +181,6 @@ class Digests:
             found = [self._term(constant.type, terms), self._term(definition, terms)]
             own = digest([own, *found, text_digest(f"{constant.name} {constant.implicit}")])
         self.constants[constant] = own
-        if is_family(constant):
-            self._note(self.directives, family_of(constant.atom), own)
-        elif definition is None or step.keyword == "clause":
-            self._note(self.clauses, family_of(constant.type), own)
 
     def _term(self, term: Term, known: dict[Term, bytes]) -> bytes:
         """Search made `term`, so the text of its declaration does not determine it."""
@@ -153,9 +188,7 @@ class Digests:
         if found is None:
             if isinstance(term, App):
                 head = term.head
-                name = (
-                    self._constant(head) if isinstance(head, Constant) else text_digest(head.name)
-                )
+                name = self.constant(head) if isinstance(head, Constant) else text_digest(head.name)
                 parts = [b"a", name] + [self._term(arg, known) for arg in term.args]
             elif isinstance(term, Lam):
                 parts = [b"l", self._term(term.body, known)]
@@ -163,112 +196,4 @@ class Digests:
                 assert isinstance(term, Pi)
                 parts = [b"p", self._term(term.domain, known), self._term(term.body, known)]
             found = known[term] = digest(parts)
-        return found
-
-    def _note(self, table: dict[Constant, bytes], family: Constant, own: bytes) -> None:
-        table[family] = digest([table.get(family, b""), own])
-        if self.cached and has(self.cached, family):
-            self.data.clear()
-            self.cached = 0
-
-    def _key(self, job: Job, step: Step, own: bytes) -> bytes:
-        if isinstance(job, KernelJob):
-            is_searched = step.keyword in ("solve", "define") and job.constant not in self.constants
-            if not is_searched:
-                return digest([b"k", self.constants.get(job.constant, own)])
-        elif isinstance(job, ClaimJob) and step.keyword != "clause":
-            return digest([b"c", own, text_digest(job.claim.kind), *self._claim(job.claim)])
-        return digest([b"h", self.history, str(step.jobs.index(job)).encode()])
-
-    def _claim(self, claim: Claim) -> list[bytes]:
-        reach = Reach()
-        parts: list[bytes] = []
-        worlds: dict[World, None] = {}
-        for written in claim.families:
-            family = family_of(written.atom)
-            reach.mentioned[family] = None
-            if claim.clause is not None:
-                parts.append(self.constants[claim.clause])
-                reach.add(telescope_of(claim.clause), 0)
-                continue
-            parts.append(self.clauses.get(family, self.epoch))
-            hidden = self.development.signature.hidden_clauses.get(family) or []
-            for clause in written.clauses + hidden:
-                reach.add(telescope_of(clause), 0)
-            record = self.facts.worlds.get(family)
-            if record is not None and claim.kind != "mode":
-                worlds[record.world] = None
-        for world in worlds:
-            for block in world.blocks:
-                for position in block.entries:
-                    if family_of(block.telescope.domains[position]) in claim.families:
-                        reach.add(block.telescope.part(position), 0)
-        parts += [self.directives.get(family, self.epoch) for family in reach.mentioned]
-        if claim.kind not in ("clause", "mode"):
-            parts += self._surroundings(claim, reach, list(worlds))
-        return parts
-
-    def _surroundings(self, claim: Claim, reach: Reach, worlds: list[World]) -> list[bytes]:
-        """What the checks beyond modes read of subordination and of other families' clauses."""
-        subordination = self.subordination
-        parts: list[bytes] = []
-        assumed = 0
-        for world in worlds:
-            assumed |= world.families
-        data = 0
-        for family in reach.data:
-            data |= subordination.below(family)
-        for family in reach.mentioned:
-            data |= self._indices(family)
-            if assumed:
-                parts.append(self._set(assumed & subordination.below(family)))
-        for family in claim.families:
-            parts.append(self._set(subordination.aliased & subordination.below(family)))
-        for family, callee in reach.local_calls:
-            may_return = subordination.within(family, callee)
-            is_later = _is_later(self.facts.orders.get(callee), self.facts.orders.get(family))
-            parts.append(b"+" if may_return and is_later else b"-")
-            is_later = _is_later(self.facts.first_order(callee), self.facts.first_order(family))
-            parts.append(b"+" if may_return and is_later else b"-")
-        parts.append(self._data(data))
-        return parts
-
-    def _indices(self, family: Constant) -> int:
-        """The families of the terms that can occur in a goal about `family`, in its world."""
-        record = self.facts.worlds.get(family)
-        found = self.indices.get(family) if record is not None else None
-        if found is None:
-            domains = list(telescope_of(family).domains)
-            for block in [] if record is None else record.world.blocks:
-                domains += block.telescope.domains[: block.some]
-            found, is_settled = 0, record is not None
-            for domain in domains:
-                lower = family_of(domain)
-                found |= self.subordination.below(lower)
-                is_settled = is_settled and self.subordination.is_frozen(lower)
-            if is_settled:
-                self.indices[family] = found
-        return found
-
-    def _set(self, families: int) -> bytes:
-        found = self.sets.get(families)
-        if found is None:
-            members = self.subordination.members(families)
-            found = self.sets[families] = digest([self._constant(member) for member in members])
-        return found
-
-    def _data(self, families: int) -> bytes:
-        found = self.data.get(families)
-        if found is None:
-            parts = []
-            members = self.subordination.members(families)
-            for family in members:
-                parts.append(self.directives.get(family, self.epoch))
-                parts.append(self.clauses.get(family, self.epoch))
-                parts.append(self._set(self.subordination.strictly_below.get(family) or 0))
-            found = digest(parts)
-            # Only freezing keeps the subordination among them from growing.
-            if all([self.subordination.is_frozen(family) for family in members]):
-                self.data[families] = found
-                self.cached |= families
         return found

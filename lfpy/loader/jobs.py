@@ -15,7 +15,9 @@ from lfpy.syntax.diagnostics import Diagnostic, RejectedError
 from lfpy.syntax.source import Span
 from totality.checking import Checking
 from totality.facts import Claim, Facts
-from totality.verification import holds_with_effort, twelf_excuses, verify
+from totality.failures import Unconfirmed
+from totality.proving.claims import Confirmed, confirm
+from totality.verification import twelf_excuses, verify
 
 
 @mypyc_attr(allow_interpreted_subclasses=True)
@@ -28,6 +30,7 @@ class Job:
         self.families = families  # What is in doubt if it fails.
         self.diagnostics: list[Diagnostic] | None = None
         self.seconds = 0.0
+        self.trace: list[int] = []  # What it read, if that was recorded.
 
     def check(self, facts: Facts) -> list[Diagnostic]:
         raise NotImplementedError
@@ -35,6 +38,14 @@ class Job:
     def weight(self) -> int:
         """A guess at its cost, in characters of source."""
         return self.span.end - self.span.start
+
+    def result(self) -> list[int] | None:
+        """All that another process needs to know, if it passed without a word or an axiom."""
+        return [] if self.diagnostics == [] else None
+
+    def adopt(self, result: list[int], facts: Facts) -> None:
+        """Take over the `result` of the same check, with the journal at `position`."""
+        self.diagnostics = []
 
     def run(self, facts: Facts) -> None:
         try:
@@ -61,33 +72,68 @@ class KernelJob(Job):
 
 @final
 class ClaimJob(Job):
-    def __init__(self, development: Development, claim: Claim, twelf_compat: bool) -> None:
+    """For a `%total`, only `confirmed` and `assumed` reach the ledger, never the diagnostics."""
+
+    def __init__(
+        self, development: Development, claim: Claim, twelf_compat: bool, whole: Span
+    ) -> None:
         super().__init__(development, claim.span, [family_of(f.atom) for f in claim.families])
         self.claim = claim
         self.twelf_compat = twelf_compat
+        self.whole = whole  # Its whole declaration.
+        self.confirmed: Confirmed | None = None
+        self.assumed: Span | None = None  # The declaration that makes it an axiom.
 
     def weight(self) -> int:
         if self.claim.kind in ("clause", "mode"):
             return 0
         return 100 * sum([len(family.clauses) for family in self.claim.families])
 
+    def result(self) -> list[int] | None:
+        """For a `%total`, the places of the families whose theorems its proof uses."""
+        confirmed = self.confirmed
+        if self.diagnostics != [] or self.assumed is not None:
+            return None
+        if confirmed is None:
+            return []
+        return None if confirmed.assumed else [used.family.place for used in confirmed.uses]
+
+    def adopt(self, result: list[int], facts: Facts) -> None:
+        self.diagnostics = []
+        if self.claim.kind == "total":
+            families = [facts.development.signature.constants[place] for place in result]
+            uses = [facts.total.entries[family].statements[family] for family in families]
+            self.confirmed = Confirmed(uses, {})
+
     def check(self, facts: Facts) -> list[Diagnostic]:
+        self.confirmed = self.assumed = None
         checking = Checking(facts)
         failures = verify(checking, self.claim)
+        holes = twelf_excuses(facts, self.claim, checking) if failures else []
+        is_twelfs = bool(holes) or not failures  # Whether Twelf's rules pass it.
+        if not failures or (holes and self.twelf_compat):
+            try:
+                self.confirmed = confirm(facts, self.claim)
+            except Unconfirmed as failure:
+                # A `%trustme` that hid a fault in the family's own clauses answers for this.
+                self.assumed = facts.excused.get(failure.family)
+                if self.assumed is None and not failures:
+                    failures = [failure]
         if not failures:
             return []
-        excuses = twelf_excuses(facts, self.claim, checking)
-        if excuses and holds_with_effort(facts, self.claim):
-            return []
+        from lfpy.explain.holes import excuse
+
         diagnostics = [
             found for failure in failures for found in diagnose(failure, facts, self.span)
         ]
         for diagnostic in diagnostics:
-            diagnostic.notes += [f"Twelf accepts this, wrongly: {excuse}" for excuse in excuses]
-            if excuses and self.twelf_compat:
+            diagnostic.notes += [excuse(hole) for hole in holes]
+            if is_twelfs and self.twelf_compat:
                 diagnostic.severity = "warning"
-            elif excuses:
+            elif is_twelfs:
                 diagnostic.help.append("`--twelf-compat` turns this error into a warning")
+        if is_twelfs and self.twelf_compat and self.confirmed is None:
+            self.assumed = self.whole
         return diagnostics
 
 
@@ -100,10 +146,10 @@ def diagnose(problem: Exception, facts: Facts, span: Span) -> list[Diagnostic]:
         from lfpy.explain.messages import explain
 
         try:
-            return explain(problem, facts, span)
+            found, message = explain(problem, facts, span), "this is refused"
         except LimitError:
-            message = "this is refused, and the terms at fault are too large to show"
-            return [Diagnostic(problem.kind, message, problem.span or span, cause=problem)]
+            found, message = [], "this is refused, and the terms at fault are too large to show"
+        return found or [Diagnostic(problem.kind, message, problem.span or span, cause=problem)]
     if isinstance(problem, LimitError):
         diagnostic = Diagnostic("limit", problem.message, span)
         if problem.flag:

@@ -110,7 +110,7 @@ def _concerned(
         meanings = _meanings(texts if head is None else [head.text, *texts], scope, guesses)
     families = [family_of(m.atom) for m in meanings if isinstance(m, Constant) and is_family(m)]
     if keyword in _EXTENDING:
-        is_frozen = state.development.subordination.is_frozen
+        is_frozen = state.development.freezing.is_frozen
         families = [family for family in families if not is_frozen(family)]
     return list(dict.fromkeys(families))
 

@@ -6,16 +6,18 @@ import re
 from typing import Final, final
 
 from lfpy.elaborate.failures import Frozen
-from lfpy.elaborate.subordination import bit
 from lfpy.kernel.terms import Constant, family_of, is_family
 from lfpy.loader.jobs import ClaimJob, Job, KernelJob
 from lfpy.loader.state import State, Step
 from lfpy.syntax.diagnostics import Diagnostic
 from lfpy.syntax.source import Span
 from totality import failures
+from totality.kernel.ledger import Ledger
+from totality.kernel.statements import Statement
+from totality.kernel.subordination import bit
 
 PROVED: Final = "proved"
-TRUSTED: Final = "trusted"  # It rests on `%trustme`, or on a rule that only Twelf follows.
+TRUSTED: Final = "trusted"  # It rests on an axiom: a `%trustme`, or what only Twelf accepts.
 FAILED: Final = "failed"
 UNPROVED: Final = "unproved"  # It rests on something that failed, or it was thawed.
 
@@ -33,6 +35,8 @@ class Theorem:
         self.family = family
         self.span = span
         self.status = status
+        self.statement: Statement | None = None  # Unless an error has put it in doubt.
+        self.axioms: list[Span] = []  # The declarations that it takes on trust.
 
 
 @final
@@ -66,8 +70,7 @@ class Assessment:
         self.report = Report()
         self.theorems: dict[Constant, Theorem] = {}
         self.doubtful = 0  # The families of which something failed or was lost.
-        self.trusted = 0
-        self.extended = 0  # Those that `%trustme` gave a constant after they were frozen.
+        self.ledger: Ledger[Span] = Ledger(state.development.subordination)
         self.lost: dict[str, int] = {}  # By keyword, the families of refused steps.
         self.ill_typed = 0
         self.ill_moded: set[object] = set()  # The keys of clauses.
@@ -86,14 +89,9 @@ class Assessment:
                 self.doubtful |= bit(family)
         is_failed = step.is_lost
         for job in step.jobs:
-            if step.is_excused:
-                self.trusted |= _bits(job.families)
             if job.diagnostics is None or job.diagnostics:
                 is_failed = self._add_job(job) or is_failed
-        if step.is_excused:
-            self.trusted |= _bits(step.families)
-            if step.constants:
-                self.extended |= _bits(step.jobs[0].families)
+        self.ledger.advance(step.age, step.span if step.is_excused else None)
         if step.keyword == "total":
             self._add_theorems(step, is_failed)
 
@@ -119,8 +117,6 @@ class Assessment:
             return is_failed
         if is_failed or job.diagnostics is None:
             self.doubtful |= _bits(job.families)
-        else:
-            self.trusted |= _bits(job.families)
         if is_failed and isinstance(job, KernelJob):
             self.ill_typed |= _bits(job.families)
             if not job.families:
@@ -128,12 +124,22 @@ class Assessment:
         return is_failed
 
     def _add_theorems(self, step: Step, is_failed: bool) -> None:
-        subordination = self.state.development.subordination
+        """An error can lower a theorem's status. Only the ledger can raise it."""
+        job = step.jobs[-1] if step.jobs else None
+        group = job.claim.group if isinstance(job, ClaimJob) else None
+        statements = {} if group is None else group.statements
+        if isinstance(job, ClaimJob) and job.confirmed is not None:
+            for lemma, span in job.confirmed.assumed.items():
+                self.ledger.assume(lemma, span)
+            self.ledger.prove(list(statements.values()), job.confirmed.uses)
+        elif isinstance(job, ClaimJob) and job.assumed is not None:
+            for statement in statements.values():
+                self.ledger.assume(statement, job.assumed)
         for family in step.families:
-            below = subordination.below(family) if self.doubtful or self.trusted else 0
-            status = TRUSTED if below & self.trusted else PROVED
-            status = FAILED if is_failed else UNPROVED if below & self.doubtful else status
-            self.theorems[family] = Theorem(family, step.span, status)
+            theorem = Theorem(family, step.span, FAILED if is_failed else UNPROVED)
+            if not is_failed and not (self.doubtful and self._below([family]) & self.doubtful):
+                theorem.statement = statements.get(family)
+            self.theorems[family] = theorem
 
     def _tell(self, diagnostic: Diagnostic, families: list[Constant]) -> None:
         key = (_root(diagnostic), diagnostic.severity)
@@ -150,6 +156,8 @@ class Assessment:
         below = self._below(families)
         if below & self.ill_typed and diagnostic.kind != "type":
             return True
+        if isinstance(cause, failures.Unconfirmed):
+            return below & self.doubtful != 0
         if isinstance(cause, failures.Lacking):
             also = {"terminates": "total", "mode": "theorem"}.get(cause.directive, cause.directive)
             return self._is_lost(bit(family_of(cause.family.atom)), [cause.directive, also])
@@ -199,12 +207,10 @@ class Assessment:
     def finish(self) -> Report:
         facts = self.state.facts
         for family, theorem in self.theorems.items():
-            below = facts.development.subordination.below(family) if self.extended else 0
-            if below & self.extended and theorem.status == PROVED:
-                theorem.status = TRUSTED
-            is_withdrawn = (family, facts.total.get(family)) in facts.withdrawn.entries
-            if is_withdrawn and theorem.status in (PROVED, TRUSTED):
-                theorem.status = UNPROVED
+            axioms = None if theorem.statement is None else self.ledger.axioms(theorem.statement)
+            is_thawed = facts.withdrawn.get((family, facts.total.get(family))) is not None
+            if axioms is not None and not is_thawed:
+                theorem.status, theorem.axioms = TRUSTED if axioms else PROVED, axioms
         self.report.theorems = list(self.theorems.values())
         if self.has_error:
             from lfpy.explain.repeats import folded

@@ -10,10 +10,11 @@ from typing import Final, final
 from lfpy.elaborate.failures import Failure, FollowOn, Frozen
 from lfpy.kernel.budget import CancelledError
 from lfpy.loader.declaring import declare, require_unsafe
-from lfpy.loader.jobs import Job, diagnose
+from lfpy.loader.jobs import ClaimJob, Job, diagnose
 from lfpy.loader.recovery import lose
 from lfpy.loader.state import Options, State, Step
-from lfpy.syntax.declarations import Declaration, TrustDeclaration
+from lfpy.loader.traces import trace_of
+from lfpy.syntax.declarations import ConstantDeclaration, Declaration, TrustDeclaration
 from lfpy.syntax.diagnostics import Diagnostic, RejectedError
 from lfpy.syntax.lexer import END, NAME, Tokens, tokenize
 from lfpy.syntax.parser import parse_declaration, skip_declaration
@@ -78,10 +79,7 @@ class Session:
             if state.keeps_mentions:
                 step.mentions = _mentions(state, tokens, first, stop)
             declaration = read_declaration(tokens, node, state.development.scope)
-            if isinstance(declaration, TrustDeclaration):
-                self._trust(step, declaration)
-            else:
-                declare(state, step, declaration)
+            self._declare(step, declaration)
         except CancelledError:
             state.development.journal.seek(step.position)
             raise
@@ -93,6 +91,7 @@ class Session:
                 step.diagnostics += diagnose(problem, state.facts, step.span)
                 self.errors += 1
             lose(state, step, declaration, tokens, range(first, stop))
+        step.age = len(state.development.subordination.growth)
         state.steps.append(step)
         if self.observer is not None:
             self.observer(step, declaration)
@@ -103,6 +102,24 @@ class Session:
             self.add_file_step(Diagnostic("limit", message, step.span, severity="warning"))
             self.stopped_at = len(state.steps) - 1
         return stop
+
+    def _declare(self, step: Step, declaration: Declaration) -> None:
+        journal = self.state.development.journal
+        if self.state.keeps_mentions and not isinstance(declaration, ConstantDeclaration):
+            journal.reads = {}
+        try:
+            if isinstance(declaration, TrustDeclaration):
+                self._trust(step, declaration)
+            else:
+                declare(self.state, step, declaration)
+            if journal.reads is not None:
+                # What its names mean is in `mentions`.
+                names = self.state.development.scope.names
+                step.trace = trace_of(
+                    {read: None for read in journal.reads if read[0] is not names}
+                )
+        finally:
+            journal.reads = None
 
     def _trust(self, step: Step, declaration: Declaration) -> None:
         """`%trustme` swallows a refusal and, as in Twelf, keeps what was claimed before it."""
@@ -117,8 +134,9 @@ class Session:
         step.is_trusted = True
         try:
             declare(self.state, step, declaration)
-        except Frozen:
+        except Frozen as frozen:
             step.is_excused = True
+            self.state.facts.excused.set(frozen.family, step.span)
         except (Failure, RejectedError) as problem:
             if isinstance(problem, FollowOn):
                 raise
@@ -150,9 +168,14 @@ class Session:
                     poll()
                 started = time.perf_counter()
                 journal.seek(job.position)
+                is_traced = self.state.keeps_mentions and isinstance(job, ClaimJob)
+                journal.reads = {} if is_traced else None
                 job.run(self.state.facts)
+                if journal.reads is not None:
+                    job.trace = trace_of(journal.reads)
                 job.seconds = time.perf_counter() - started
         finally:
+            journal.reads = None
             if not stay:
                 journal.seek(end)
 

@@ -31,6 +31,7 @@ class Step:
     def __init__(self, span: Span, position: int) -> None:
         self.span = span
         self.position = position  # Of the journal, before it.
+        self.age = 0  # Of the signature, after it.
         self.keyword = ""
         self.is_trusted = False  # Under `%trustme`.
         self.is_excused = False  # Under `%trustme`, and it would have failed.
@@ -42,6 +43,7 @@ class Step:
         self.diagnostics: list[Diagnostic] = []  # Without those of its jobs.
         self.jobs: list[Job] = []
         self.mentions: list[object] = []  # What its names meant, under `keeps_mentions`.
+        self.trace: list[int] = []  # What a directive read as it was recorded, likewise.
 
 
 @final
@@ -51,6 +53,6 @@ class State:
         self.development = Development(options.limits)
         self.facts = Facts(self.development)
         self.steps: list[Step] = []
-        self.keeps_mentions = False  # The cache needs them.
+        self.keeps_mentions = False  # The cache needs them, and traces.
         # State of the layers that are loaded only on demand, such as search, by their own class.
         self.extensions: dict[type, object] = {}

@@ -1,14 +1,14 @@
 """Shares jobs out among forked processes.
 
-A worker reports only which jobs passed without a word. Every other job is run again by the
+A worker reports only the jobs that passed without a word. Every other job is run again by the
 parent, so the output does not depend on the number of workers.
 """
 
 from __future__ import annotations
 
+import marshal
 import os
 import signal
-import struct
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import NoReturn
@@ -18,7 +18,6 @@ from lfpy.loader.session import Session
 from lfpy.syntax.diagnostics import Diagnostic
 
 MAX_BATCHES = 250  # A batch's number is one byte, so that reading one from a pipe is atomic.
-RESULT = struct.Struct("<Id")  # A job's number and its seconds.
 
 
 class Pool:
@@ -69,9 +68,12 @@ class Pool:
             passed = []
             for batch in self._batches():
                 self.session.run_jobs(self.jobs[batch.start : batch.stop], stay=True)
-                passed += [at for at in batch if self.jobs[at].diagnostics == []]
+                for at in batch:
+                    job = self.jobs[at]
+                    if (result := job.result()) is not None:
+                        passed.append((at, job.seconds, result, job.trace))
             with open(sink, "wb") as pipe:
-                pipe.write(b"".join(RESULT.pack(at, self.jobs[at].seconds) for at in passed))
+                pipe.write(marshal.dumps(passed))
             status = 0
         finally:
             os._exit(status)
@@ -84,9 +86,9 @@ class Pool:
             for batch in self._batches():
                 advance(batch.start / len(self.jobs))
                 self.session.run_jobs(self.jobs[batch.start : batch.stop], stay=True)
-            journal.seek(end)
             for process in list(self.workers):
-                self._gather(process)
+                self._gather(process, end)
+            journal.seek(end)
         finally:
             os.close(self.queue)
             for process, results in self.workers.items():
@@ -95,18 +97,27 @@ class Pool:
                     os.kill(process, signal.SIGKILL)
                     os.waitpid(process, 0)
 
-    def _gather(self, process: int) -> None:
+    def _gather(self, process: int, end: int) -> None:
         with open(self.workers.pop(process), "rb") as pipe:
             data = pipe.read()
         try:
+            passed = marshal.loads(data)
+        except (EOFError, ValueError):
+            passed = None
+        try:
             status = os.waitstatus_to_exitcode(os.waitpid(process, 0)[1])
         except ChildProcessError:  # The caller of lfpy ignores SIGCHLD, so there is no status.
-            status = len(data) % RESULT.size
+            status = 1 if passed is None else 0
+        state = self.session.state
         if status == 0:
-            for at, seconds in RESULT.iter_unpack(data):
-                self.jobs[at].diagnostics = []
-                self.jobs[at].seconds = seconds
+            for at, seconds, result, trace in passed:
+                job = self.jobs[at]
+                if result:
+                    state.development.journal.seek(job.position)
+                job.adopt(result, state.facts)
+                job.seconds, job.trace = seconds, trace
             return
+        state.development.journal.seek(end)
         cause = f"of signal {-status}" if status < 0 else f"with status {status}"
         lost = next((job for job in self.jobs if job.diagnostics is None), self.jobs[0])
         diagnostic = Diagnostic("internal", f"a worker process died {cause}", lost.span)

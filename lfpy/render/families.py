@@ -71,14 +71,14 @@ def subordination_graph(state: State) -> Graph:
     subordination = state.development.subordination
     graph = Graph("subordination")
     nodes: dict[Constant, Node] = {}
-    for family in subordination.families:
-        status = "frozen" if subordination.is_frozen(family) else "open"
+    for family in state.development.signature.families:
+        status = "frozen" if state.development.freezing.is_frozen(family) else "open"
         node = nodes[family] = graph.add(family.name, status, "", [family.name])
         if subordination.precedes(family, family):
             graph.edges.append(Edge(node.id, node.id))
     # Families that may occur in each other have the same families below them.
     entering: dict[int, list[tuple[Constant, Constant]]] = {}
-    for lower, upper in subordination.edges.entries:
+    for lower, upper in subordination.edges:
         if lower is not upper:
             entering.setdefault(subordination.below(upper), []).append((lower, upper))
     for group, edges in entering.items():

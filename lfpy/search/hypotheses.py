@@ -11,12 +11,13 @@ from typing import final
 from mypy_extensions import i64, mypyc_attr
 
 from lfpy.kernel.budget import Budget
+from lfpy.kernel.expansion import expand_variable
 from lfpy.kernel.substitution import instantiate_first, shift
 from lfpy.kernel.terms import Constant, Head, Term, bound
 from lfpy.search.allowance import spend
 from lfpy.search.clauses import Clause, Goal
 from lfpy.search.patterns import rigid_head
-from lfpy.unify.unknowns import Context, expand_variable, follow, size_of
+from lfpy.unify.unknowns import Context, follow, size_of
 
 
 @final

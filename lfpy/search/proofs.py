@@ -7,11 +7,11 @@ from typing import final
 from mypy_extensions import i64, mypyc_attr
 
 from lfpy.kernel.budget import Budget
+from lfpy.kernel.expansion import expand, expand_variable
 from lfpy.kernel.substitution import instantiate, is_defined
 from lfpy.kernel.terms import App, Head, Lam, Term, bound
 from lfpy.search.clauses import Clause, Goal
 from lfpy.search.hypotheses import Assumption, Hypotheses
-from lfpy.unify.unknowns import expand, expand_variable
 
 
 @final

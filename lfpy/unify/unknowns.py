@@ -6,7 +6,8 @@ from typing import Final, final
 
 from mypy_extensions import i64, mypyc_attr
 
-from lfpy.kernel.substitution import expose, instantiate, shift
+from lfpy.kernel.expansion import expand, expand_variable
+from lfpy.kernel.substitution import instantiate, shift
 from lfpy.kernel.terms import NO_ARGS, App, Head, Lam, Pi, Term, bound
 
 RIGID: Final = -1
@@ -126,33 +127,6 @@ def abstract(body: Term, context: Context | None, outer: Context | None) -> Term
         body = Lam(context.name, body)
         context = context.outer
     return body
-
-
-def expand_variable(index: i64, type: Term) -> Term:
-    if isinstance(expose(type), Pi):
-        return expand(bound(index), NO_ARGS, type)
-    return bound(index).atom
-
-
-def expand(head: Head, args: list[Term], type: Term) -> Term:
-    """The eta expansion of `head args`. Of its `type`, only the simple type counts."""
-    type = expose(type)
-    if not isinstance(type, Pi):
-        return App(head, args)
-    binders: list[Pi] = []
-    while isinstance(type, Pi):
-        binders.append(type)
-        type = expose(type.body)
-    count: i64 = len(binders)
-    spine = [shift(arg, count, 0) for arg in args]
-    index = count
-    for binder in binders:
-        index -= 1
-        spine.append(expand_variable(index, binder.domain))
-    term: Term = App(bound(head.loose - 1 + count) if head.loose else head, spine)
-    for binder in reversed(binders):
-        term = Lam(binder.name, term)
-    return term
 
 
 def follow(term: Term) -> Term:

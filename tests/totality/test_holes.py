@@ -3,9 +3,11 @@
 import pytest
 from support import NAT, load
 
+from lfpy.explain.holes import excuse
 from lfpy.loader.report import PROVED
 from lfpy.loader.state import Options
-from totality import holes
+from totality.failures import Unconfirmed
+from totality.holes import Hole
 
 PRELUDE = NAT + "void : type. key : type.\n"
 OPEN = "open : key -> void -> type. %mode open +K -V. "
@@ -22,94 +24,96 @@ UNIQUE = """
 is : nat -> nat -> type. %mode is +A -B. is/ : is A A. %worlds () (is _ _). %unique is +A -1B.
 """
 
+KERNEL = None  # No check mends this rule of Twelf: the proof kernel just finds no proof.
+
 CASES = [
-    (holes.BLOCKS, OPEN + "%block b : block {k} {d:{v} open k v}. " + PROVE_OPEN),
-    (holes.BLOCKS, OPEN + "%block b : block {k} {d:{v} open k v -> open k v}. " + PROVE_OPEN),
+    (Hole.BLOCKS, OPEN + "%block b : block {k} {d:{v} open k v}. " + PROVE_OPEN),
+    (Hole.BLOCKS, OPEN + "%block b : block {k} {d:{v} open k v -> open k v}. " + PROVE_OPEN),
     (
-        holes.BLOCKS,
+        Hole.BLOCKS,
         "dn : nat -> nat -> type. %block b : block {d:dn z z}. %worlds (b) (dn _ _). "
         "%reduces B < A (dn A B).",
     ),
     (
-        holes.BLOCKS,
+        KERNEL,
         "u : key -> nat -> type. %block b : block {k} {d:{n} u k n}. %worlds (b) (u _ _). "
         "%unique u +K -1N.",
     ),
     (
-        holes.LOCAL_CYCLE,
+        Hole.LOCAL_CYCLE,
         "ping : type. %mode ping. pong : type. %mode pong. %subord (ping pong). "
         "- : ping <- ((ping -> pong) -> pong). %terminates {} (pong). %terminates {} (ping).",
     ),
     (
-        holes.LOCAL_REDUCTION,
+        Hole.LOCAL_REDUCTION,
         BELOW.replace("%reduces", "%subord (dn dn). %reduces")
         + LOOP
         + "- : spin N <- (dn N N -> dn N M) <- spin M. %terminates N (spin N).",
     ),
     (
-        holes.SELF_JUSTIFIED,
+        Hole.SELF_JUSTIFIED,
         "dn : nat -> nat -> type. - : dn N (s N) <- (dn N (s N) -> dn N (s N)). "
         "%reduces B < A (dn A B).",
     ),
     (
-        holes.NO_VALUE,
+        KERNEL,
         "tag : void -> type. %mode tag +V. ok : type. %mode ok. - : ok. t : type. %mode t. "
         "- : t <- (tag V -> ok). %block b : some {v} block {d:tag v}. %worlds (b) (ok) (t). "
         "%total {} (ok). %total {} (t).",
     ),
     (
-        holes.MODE_REPLACED,
+        Hole.MODE_REPLACED,
         LOOP + "- : spin (s N) <- spin N. pick : nat -> type. %mode pick -N. go : type. %mode go. "
         "- : go <- pick N <- spin N. %mode pick *N. - : pick N. "
         "%terminates N (spin N). %terminates {} (pick _). %terminates {} (go).",
     ),
     (
-        holes.THAWED,
+        Hole.THAWED,
         LOOP + "- : spin z. - : spin (s N). %worlds () (spin _). %total {} (spin _). "
         "%thaw nat. inf : nat. go : type. %mode go. - : go <- spin inf. "
         "%worlds () (go). %total {} (go).",
     ),
     (
-        holes.FUNCTION_INSTANCE,
+        Hole.ORDER,
         "r : (nat -> nat) -> type. %mode r +F. - : r ([x] s x) <- r ([x] s (s x)). "
         "%terminates F (r F).",
     ),
     (
-        holes.DEFINED_FACT,
+        Hole.ORDER,
         "two = s (s z). "
         + BELOW
         + LOOP
         + "- : spin N <- dn two M <- spin N. %terminates N (spin N).",
     ),
     (
-        holes.INJECTIVE_VARIABLE,
+        Hole.ORDER,
         EQUAL + "via : (nat -> nat) -> nat -> nat -> type. - : via F A B <- is (F A) (F B). "
         "%reduces B = A (via _ A B).",
     ),
     (
-        holes.SIMULTANEOUS_FACT,
+        Hole.ORDER,
         "st : nat -> nat -> nat -> nat -> type. %mode st +A +B -C -D. - : st (s A) B A B. "
         "%reduces [C D] < [A B] (st A B C D). %terminates {} (st _ _ _ _). "
         + LOOP
         + "- : spin N <- st (s z) N _ M <- spin M. %terminates N (spin N).",
     ),
     (
-        holes.EMPTY_FACT,
+        Hole.ORDER,
         "t : type. %mode t. - : t. %reduces {} = {} (t). %terminates {} (t). "
         + LOOP
         + "- : spin N <- t <- spin N. %terminates N (spin N).",
     ),
     (
-        holes.FUNCTION_FACT,
+        Hole.ORDER,
         COPY + "r : (nat -> nat) -> type. %mode r +F. - : r F <- cp F G <- r G. "
         "%terminates F (r F).",
     ),
     (
-        holes.ALIAS_CLAUSE,
+        Hole.ALIAS_CLAUSE,
         "dn : nat -> nat -> type. still = dn z z. - : still. %reduces B < A (dn A B).",
     ),
     (
-        holes.KNOWN_OUTPUT,
+        KERNEL,
         "cell : key -> nat -> type. "
         "put : {k} {n} (nat -> cell k n) -> cell k n -> type. %mode put +K +N +F -C. "
         "- : put K N F (F (s z)). "
@@ -119,23 +123,23 @@ CASES = [
         "%total {} (put _ _ _ _). %worlds () (spin _). %total {} (spin _).",
     ),
     (
-        holes.LITERALS,
+        Hole.LITERALS,
         "%use word32. k : word32 -> key. no : key -> void -> type. %mode no +K -V. "
         "%worlds () (no _ _). %total {} (no _ _).",
     ),
     (
-        holes.UNIQUE_OUTPUTS,
+        KERNEL,
         UNIQUE + "mix : is A B -> is C D -> is A D -> type. %mode mix +P +Q -R. - : mix P Q P. "
         "%worlds () (mix _ _ _). %total {} (mix _ _ _).",
     ),
     (
-        holes.UNIQUE_WORLD,
+        KERNEL,
         UNIQUE + "same : nat -> nat -> type. rf : same A A. "
         "u : is A B -> is A C -> same B C -> type. %mode u +P +Q -R. - : u P Q rf. "
         "%block b : block {d:is z (s z)}. %worlds (b) (u _ _ _). %total {} (u _ _ _).",
     ),
     (
-        holes.UNIQUE_WORLD,
+        KERNEL,
         "is : nat -> nat -> type. - : is A A. v : key -> nat -> type. %subord (is is) (is v). "
         "%worlds () (is _ _) (v _ _). %unique is +A -1B. %unique v +K -1B. "
         "same : nat -> nat -> type. rf : same A A. "
@@ -144,7 +148,7 @@ CASES = [
         "%worlds (b) (u _ _ _). %total {} (u _ _ _).",
     ),
     (
-        holes.LATE_CLAUSE,
+        Hole.LATE_CLAUSE,
         LOOP
         + "any : spin (s z) -> type. %mode any *D. ok : any D. "
         + "up : spin (s N) <- spin N. by : {d} any d -> spin z. "
@@ -152,25 +156,25 @@ CASES = [
         "%clause back : spin (s z) -> spin z = [d] by d ok.",
     ),
     (
-        holes.UNIQUE_CONTEXT,
+        KERNEL,
         "q : key -> nat -> type. %block b : some {y} block {k} {d:q k y}. "
         "r : {k} q k Y -> nat -> type. - : r K D Z <- q K Z. %worlds (b) (q _ _) (r _ _ _). "
         "%unique q +K -1Y. %unique r +K *D -1Z. "
         "p : nat -> type. - : p Z <- ({k} {d:q k Y} r k d Z). %worlds () (p _). %unique p -1Z.",
     ),
     (
-        holes.ABSENT_VARIABLE,
+        KERNEL,
         UNIQUE + "%block b : some {d:is z z} {e:is z (s z)} block {k:key}. "
         "q : key -> is z (s z) -> type. %mode q +K -D. %worlds (b) (q _ _). %total {} (q _ _).",
     ),
     (
-        holes.ABSENT_VARIABLE,
+        KERNEL,
         "r : (void -> nat) -> type. t : nat -> type. "
         "%block b : some {f:void -> nat} {e:void} block {c:r f} {d:t (f e)}. "
         "q : t N -> void -> type. %mode q +D -V. %worlds (b) (q _ _). %total {} (q _ _).",
     ),
     (
-        holes.ABSENT_VARIABLE,
+        KERNEL,
         UNIQUE + "tag : is z z -> is z (s z) -> type. %mode tag +D +E. "
         "%block b : some {d} {e} block {t:tag d e}. zero : nat -> type. is0 : zero z. "
         "q : {n} zero n -> type. %mode q -N -E. - : q z is0. %subord (tag q). "
@@ -180,7 +184,7 @@ CASES = [
         "- : p F <- (tag D F -> q (s z) E) <- no E D F. %worlds () (p _). %total {} (p _).",
     ),
     (
-        holes.REDECLARED,
+        Hole.REDECLARED,
         "dn : nat -> nat -> type. %mode dn +A -B. - : dn (s A) A. "
         "via : nat -> nat -> type. %mode via +A -B. - : via A B <- dn A B. "
         "%reduces B < A (dn A B). %reduces B < A (via A B). %reduces B <= A (dn A B). "
@@ -189,19 +193,19 @@ CASES = [
         + "- : spin N <- (dn N N -> via N M) <- spin M. %terminates N (spin N).",
     ),
     (
-        holes.REDECLARED,
+        Hole.REDECLARED,
         "q : type. %mode q. r : type. %mode r. - : r <- q. p : type. %mode p. "
         "- : p <- ((q <- r) -> q). "
         "%terminates {} (q). %terminates {} (r). %terminates {} (q). %terminates {} (p).",
     ),
     (
-        holes.INSTANCE_FACT,
+        Hole.ORDER,
         "c : ((nat -> nat) -> nat) -> key. get : key -> ((nat -> nat) -> nat) -> type. "
         "- : get (c F) F. %reduces F < K (get K F). r : key -> (nat -> nat) -> nat -> type. "
         "- : r K G (F G) <- get K F. %reduces M < K (r K _ M).",
     ),
     (
-        holes.INSTANCE_FACT,
+        Hole.ORDER,
         "k : nat -> key. c : ((nat -> nat) -> key) -> key. "
         "at : key -> (nat -> nat) -> key -> type. - : at (c F) G (F G). %reduces E < K (at K _ E). "
         "un : key -> nat -> type. - : un (k N) N. %reduces N < K (un K N). "
@@ -211,17 +215,42 @@ CASES = [
         + LOOP
         + "- : spin N <- r (c [f] k (f z)) ([x] s z) (s z) <- spin N. %terminates N (spin N).",
     ),
+    (
+        Hole.REPEATED_PATTERN,
+        "up : nat -> nat -> type. - : up A (s A). %reduces (B C) < (A D) (up A B) (up C D).",
+    ),
+    (
+        Hole.WAITING_EQUATION,
+        "le : nat -> nat -> type. %mode le +A +B. - : le (s (F (X:nat))) (F X). "
+        "%reduces B < A (le A B). %terminates {} (le _ _). "
+        + LOOP
+        + "- : spin N <- le N N <- spin N. %terminates N (spin N).",
+    ),
+    (
+        Hole.LOCAL_REDUCTION,
+        BELOW.split("%reduces")[0]
+        + LOOP
+        + "- : spin N <- dn N M <- spin M. h : type. %mode h. %subord (spin h). "
+        "old : type. %mode old. - : old <- (dn z z -> h). %terminates {} (h). "
+        "%terminates {} (old). %reduces B < A (dn A B). %terminates {} (dn _ _). "
+        "%terminates N (spin N). new : type. %mode new. - : new <- ((h <- spin z) -> old). "
+        "%terminates {} (new).",
+    ),
+    (
+        KERNEL,
+        "r : nat -> nat -> type. - : r A B. %worlds () (r _ _). %unique (r +A -1B) (r +A *B).",
+    ),
 ]
 
 
 def test_every_hole_has_a_case():
-    assert {hole for hole, _ in CASES} == set(holes.ALL)
+    assert {hole for hole, _ in CASES} == {KERNEL, *Hole}
 
 
 @pytest.mark.parametrize(("hole", "text"), CASES)
 def test_is_refused_and_says_why_twelf_is_wrong(hole, text):
     error = load(PRELUDE + text, unsafe=True)[1].errors[0]
-    assert f"Twelf accepts this, wrongly: {hole}" in error.notes
+    assert isinstance(error.cause, Unconfirmed) if hole is KERNEL else excuse(hole) in error.notes
 
 
 @pytest.mark.parametrize(("hole", "text"), CASES)

@@ -35,7 +35,7 @@ class Case:
 @final
 class Tree:
     """`outcome` is `covered` (by `clause`), `split` (maybe into no case), `impossible`
-    (by uniqueness, or by looking ahead) or `missing`."""
+    (by uniqueness) or `missing`."""
 
     def __init__(self, case: Case, outcome: str, clause: str) -> None:
         self.case = case

@@ -6,14 +6,10 @@ from lfpy.kernel.terms import App, Constant
 from lfpy.unify.solver import same, unify, unsolved
 from lfpy.unify.unknowns import Unknown
 from totality.checking import Checking
-from totality.coverage.existence import Existence
-from totality.facts import UNIQUE_OUTPUT, Mode, World
-from totality.uniqueness import is_unique_in
+from totality.facts import UNIQUE_OUTPUT, Mode
 
 
-def contract(
-    checking: Checking, variables: list[Unknown], world: World, existence: Existence
-) -> bool:
+def contract(checking: Checking, variables: list[Unknown]) -> bool:
     """Returns false if the goal is impossible. The caller undoes the assignments."""
     store = checking.store
     by_family: dict[Constant, list[Unknown]] = {}
@@ -21,7 +17,7 @@ def contract(
         type = variable.type
         if variable.context is None and variable.instance is None and isinstance(type, App):
             family = type.head
-            if isinstance(family, Constant) and family in checking.facts.unique.entries:
+            if isinstance(family, Constant) and checking.facts.unique.get(family) is not None:
                 by_family.setdefault(family, []).append(variable)
     pairs: list[tuple[Mode, App, App]] = []
     for family, derivations in by_family.items():
@@ -33,9 +29,7 @@ def contract(
                 first, second = one.type, other.type
                 assert isinstance(first, App)
                 assert isinstance(second, App)
-                agree = all(same(store, first.args[p], second.args[p]) for p in mode.inputs)
-                exist = agree and existence.holds(one) and existence.holds(other)
-                if exist and is_unique_in(checking, family, world):
+                if all(same(store, first.args[p], second.args[p]) for p in mode.inputs):
                     pairs.append((mode, first, second))
     mark = store.mark()
     for mode, first, second in pairs:

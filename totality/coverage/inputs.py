@@ -5,7 +5,6 @@ from __future__ import annotations
 from lfpy.kernel.substitution import instantiate
 from lfpy.kernel.telescope import telescope_of
 from lfpy.kernel.terms import App, Term
-from totality import holes
 from totality.checking import Checking
 from totality.coverage.cases import Tree
 from totality.coverage.procedure import Coverage, input_rule
@@ -21,15 +20,16 @@ def _cover(
     for domain in telescope_of(family).domains:
         args.append(checking.store.fresh(instantiate(domain, args), None))
     inputs = [args[position] for position in mode.inputs]
-    has_unique = bool(checking.facts.unique.entries)
-    parts = args if has_unique and checking.as_twelf(holes.UNIQUE_OUTPUTS) else inputs
+    # Twelf applies `%unique` to outputs too. The proof kernel does not follow it there.
+    parts = inputs if checking.facts.unique.is_empty() else args
     coverage = Coverage(checking, world, App(family, args), parts, inputs)
     coverage.mode = mode
     coverage.trees = trees
-    rules = [input_rule(clause.name, telescope_of(clause), mode) for clause in family.clauses]
+    clauses = checking.signature.clauses(family)
+    rules = [input_rule(clause.name, telescope_of(clause), mode) for clause in clauses]
     for position, name in enumerate(names):
         rules[position].name = name
-    coverage.run(rules, checking.subordination.below(family))
+    coverage.run(rules)
     return coverage
 
 

@@ -9,12 +9,14 @@ from mypy_extensions import i64
 from lfpy.kernel.conversion import distance, theory_of
 from lfpy.kernel.substitution import instantiate, is_defined, is_identity, unfold
 from lfpy.kernel.telescope import Telescope
-from lfpy.kernel.terms import App, Constant, Lam, Term
+from lfpy.kernel.terms import App, Constant, Head, Lam, Term
 from lfpy.unify.inversion import Inversion
+from lfpy.unify.resolution import Collector, resolve
 from lfpy.unify.solver import same, unify, unsolved
 from lfpy.unify.store import Store
-from lfpy.unify.unknowns import Unknown, follow, pattern
+from lfpy.unify.unknowns import follow, pattern
 from totality.clauses import UNUSED
+from totality.kernel.variables import Variable, abstracted, opened
 
 MATCH: Final = 0
 CLASH: Final = 1
@@ -43,14 +45,14 @@ class Rule:
 
 @final
 class Matcher:
-    """Goal variables are rigid here, and nothing in the store is left changed."""
+    """Goal variables, ours or the proof kernel's, are rigid here. It leaves the store as it was."""
 
     def __init__(self, store: Store) -> None:
         self.store = store
-        self.candidates: list[Unknown] = []  # Proposed so far; may hold repeats.
+        self.candidates: list[Head] = []  # Proposed so far; may hold repeats.
         self.bodies: list[Term | None] = []  # Each variable's value, without its lambdas.
         self.is_hard = False
-        self.has_entered_variable = False  # Whether a candidate may be a variable's argument.
+        self.keeps_values = False  # Whether `values` will be asked for.
 
     def match(self, rule: Rule, goal: list[Term]) -> int:
         proposed = len(self.candidates)
@@ -81,8 +83,6 @@ class Matcher:
         if theory_of(goal) is not None or theory_of(wanted) is not None:
             return True
         if goal.head is wanted.head:
-            if goal.head.flex and goal.args:
-                self.has_entered_variable = True
             self.store.budget.enter()
             agrees = True
             for position in range(len(goal.args)):
@@ -95,10 +95,24 @@ class Matcher:
             return self._compare(unfold(goal), wanted, depth)
         if is_defined(wanted):
             return self._compare(goal, unfold(wanted), depth)
-        variable = self.store.flexible(goal)
-        if variable is not None:
-            self.candidates.append(variable)
-        return variable is not None
+        head = goal.head
+        if isinstance(head, Variable):
+            is_open = not head.is_parameter
+        else:
+            is_open = self.store.flexible(goal) is not None
+        if is_open:
+            self.candidates.append(head)
+        return is_open
+
+    def values(self, rule: Rule) -> list[Term]:
+        """After a match, each variable's value; `UNUSED` if the match does not determine one."""
+        values: list[Term] = []
+        for position, body in enumerate(self.bodies):
+            given = None if rule.given is None else rule.given[position]
+            if given is None and body is not None:
+                given = abstracted(opened(rule.clause.domains[position])[0], body)
+            values.append(UNUSED if given is None else given)
+        return values
 
     def _solve(self, rule: Rule, goal: list[Term]) -> bool:
         given = rule.given
@@ -177,8 +191,17 @@ class Matcher:
                 term, wanted = Lam("", term), Lam("", wanted)
             is_match = is_match and unify(store, instantiate(wanted, values), term)
         is_match = is_match and not unsolved(store)
+        if is_match and self.keeps_values:
+            self.bodies = [self._determined(value) for value in values]
         store.undo(mark)
         return is_match
+
+    def _determined(self, value: Term) -> Term | None:
+        collector = Collector(self.store)
+        collector.visit(value)
+        if value is UNUSED or collector.found:
+            return None
+        return _body(resolve(value, self.store.budget))
 
 
 def _body(value: Term) -> Term:

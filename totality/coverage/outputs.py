@@ -8,23 +8,13 @@ from lfpy.kernel.substitution import instantiate, instantiate_first
 from lfpy.kernel.telescope import Telescope, mark_variables, telescope_of
 from lfpy.kernel.terms import App, Lam, Pi, Term, family_of
 from lfpy.unify.unknowns import Context, pattern
-from totality import holes
 from totality.checking import Checking
-from totality.clauses import Clause, declaration_type, new_instance, unknown_values
+from totality.clauses import Clause, unknown_values
 from totality.coverage.matching import Rule
 from totality.coverage.procedure import Coverage
 from totality.coverage.splitting import dependent_unknown
 from totality.facts import OUTPUT, Mode
 from totality.failures import Lacking, OutputsMissing
-
-
-def typed_telescope(checking: Checking, clause: Clause) -> Telescope:
-    """That of `clause`, with goal variables for the `some` variables of its block."""
-    block = clause.block
-    if block is None:
-        return clause.telescope
-    values = new_instance(checking.store, block)[1]
-    return Telescope(declaration_type(block, clause.position, values))
 
 
 @final
@@ -34,7 +24,7 @@ class Outputs:
     def __init__(self, checking: Checking, clause: Clause) -> None:
         self.checking = checking
         self.clause = clause
-        self.telescope = typed_telescope(checking, clause)
+        self.telescope = clause.telescope
         self.known = [False] * len(self.telescope.domains)  # Which variables have a value.
         self.values: list[Term] = []  # A goal variable for each, made when first needed.
 
@@ -43,7 +33,7 @@ class Outputs:
         used = clause.used
         if all(used):
             return
-        for at in checking.facts.modes.entries[clause.head].inputs:
+        for at in checking.mode(clause.head).inputs:
             mark_variables(clause.target.args[at], self.known, len(used), 0)
         for position in range(len(used) - 1, -1, -1):
             if used[position]:
@@ -51,7 +41,7 @@ class Outputs:
             goal = clause.part(position)
             if checking.total(goal.head) is None:
                 raise Lacking("totality", self.clause, position, goal.head, "total")
-            mode = checking.facts.modes.entries[goal.head]
+            mode = checking.mode(goal.head)
             if not self._takes_anything(goal, position, mode):
                 self._cover(goal, position, mode)
             for at in mode.outputs:
@@ -104,13 +94,8 @@ class Outputs:
             whole = Pi(opened.names[at], opened.domains[at], whole)
         patterns = [goal.target.args[at] for at in mode.outputs]
         rule = Rule(self.clause.name, self.telescope, position, patterns, len(goal.domains))
-        rule.may_recover = self.clause.block is not None
-        if not checking.as_twelf(holes.KNOWN_OUTPUT):
-            rule.given = [self.values[at] if self.known[at] else None for at in range(position)]
         coverage = Coverage(checking, world, whole, [whole], [args[at] for at in mode.outputs])
-        known = [value for at, value in enumerate(self.values) if self.known[at]]
-        coverage.witnesses = known + args
-        coverage.run([rule], checking.subordination.below(goal.head))
+        coverage.run([rule])
         if coverage.missing:
             raise OutputsMissing(
                 self.clause, position, mode, coverage.missing, coverage.missing_count

@@ -4,17 +4,15 @@ from __future__ import annotations
 
 from typing import Final, final
 
-from lfpy.elaborate.subordination import has
 from lfpy.kernel.budget import LimitError
 from lfpy.kernel.telescope import Telescope
-from lfpy.kernel.terms import TYPE, App, Lam, Term
+from lfpy.kernel.terms import TYPE, App, Head, Lam, Term
 from lfpy.unify.resolution import Collector
 from lfpy.unify.unknowns import Instance, Unknown, follow
 from totality.checking import Checking
 from totality.clauses import declaration_type
 from totality.coverage.cases import Case, Tree
 from totality.coverage.contraction import contract
-from totality.coverage.existence import Existence
 from totality.coverage.matching import CLASH, MATCH, Matcher, Rule
 from totality.coverage.splitting import Branch, Split
 from totality.facts import Mode, World
@@ -44,7 +42,6 @@ class Coverage:
         self.goal = goal
         self.parts = parts
         self.matched = matched
-        self.witnesses = parts  # The terms that are sure to have values.
         self.mode: Mode | None = None  # If set, the blocks' declarations are rules too.
         self.matcher = Matcher(self.store)
         self.missing: list[Case] = []
@@ -56,12 +53,9 @@ class Coverage:
         self._max_depth = 0
         self._leftmost_first = False
         self._contracts = False
-        self._lookahead = checking.lookahead
 
-    def run(self, rules: list[Rule], relevant: int) -> None:
-        """`relevant` holds every family that a variable can have."""
-        for family in self.checking.facts.unique.entries:
-            self._contracts = self._contracts or has(relevant, family)
+    def run(self, rules: list[Rule]) -> None:
+        self._contracts = not self.checking.facts.unique.is_empty()
         self._max_depth = SPARE_DEPTH
         mark, depth = self.store.mark(), self.store.budget.depth
         try:
@@ -77,7 +71,6 @@ class Coverage:
 
     def _try_again(self, rules: list[Rule]) -> None:
         self._leftmost_first = True
-        self._lookahead = self.checking.lookahead
         self.missing, self.missing_count = [], 0
         if self.trees is not None:
             self.trees.clear()
@@ -88,7 +81,7 @@ class Coverage:
 
     def _cover(self, rules: list[Rule], depth: int, trees: list[Tree] | None) -> None:
         self._count_goal(rules, depth)
-        if self._contracts and not self._contract():
+        if self._contracts and not contract(self.checking, self._variables()):
             self._note(trees, "impossible", "", None)
             return
         matcher = self.matcher
@@ -103,9 +96,6 @@ class Coverage:
                 survivors.append(rule)
         proposed = self._proposed_split(matcher.candidates)
         split = proposed or self._finitary_split()
-        if split is None and self._looks_ahead(survivors, depth):
-            self._note(trees, "impossible", "", None)
-            return
         if split is None:
             self._note(trees, "missing", "", None)
             self._add_missing()
@@ -127,7 +117,9 @@ class Coverage:
 
     def _is_idle(self, split: Split) -> bool:
         """Whether its cases say nothing of the other inputs. With no clause, they are a start."""
-        has_clauses = self.mode is not None and len(self.mode.family.clauses) > 0
+        has_clauses = (
+            self.mode is not None and len(self.checking.signature.clauses(self.mode.family)) > 0
+        )
         return has_clauses and split.family.type is TYPE and len(split.branches) > 1
 
     def _descend(
@@ -141,24 +133,6 @@ class Coverage:
             self.store.undo(mark)
         self.store.budget.leave()
 
-    def _looks_ahead(self, rules: list[Rule], depth: int) -> bool:
-        """Whether splitting some variable that no rule proposes leaves no case missing."""
-        if self._lookahead == 0:
-            return False
-        count, is_covered = self.missing_count, False
-        self._lookahead -= 1
-        existence = self._existence()
-        for variable in reversed(self._variables()):
-            split = Split(self.checking, variable, self._instances)
-            is_usable = not is_covered and variable.instance is None and existence.holds(variable)
-            if is_usable and split.run(self.world):
-                self._descend(split, rules, depth, None)
-                is_covered = self.missing_count == count
-                self.missing_count = count
-                del self.missing[count:]
-        self._lookahead += 1
-        return is_covered
-
     def _count_goal(self, rules: list[Rule], depth: int) -> None:
         self._goals += 1
         limit = self.checking.development.limits.goals
@@ -167,7 +141,7 @@ class Coverage:
                 f"coverage gave up at the limit on goals, which is {limit:,}", "--max-goals"
             )
         if depth > self._max_depth:
-            size = sum(_size(term) for rule in rules for term in rule.patterns)
+            size = sum(pattern_size(term) for rule in rules for term in rule.patterns)
             self._max_depth = max(self._max_depth, SPARE_DEPTH + size + len(self.matched))
             if depth > self._max_depth and self.matcher.candidates:
                 raise EndlessError
@@ -202,27 +176,18 @@ class Coverage:
             collector.visit(part)
         return collector.found
 
-    def _existence(self) -> Existence:
-        """Splitting the inputs with constants alone gives only variables that exist."""
-        is_plain = self.mode is not None and not self._instances
-        return Existence(self.checking, None if is_plain else self.witnesses)
-
-    def _contract(self) -> bool:
-        return contract(self.checking, self._variables(), self.world, self._existence())
-
-    def _proposed_split(self, candidates: list[Unknown]) -> Split | None:
+    def _proposed_split(self, candidates: list[Head]) -> Split | None:
         """Of the candidates, the rightmost whose split is not refused."""
         if not candidates:
             return None
         distinct = set(candidates)
-        ordered = [candidates[0]]
+        first = candidates[0]
+        assert isinstance(first, Unknown)
+        ordered = [first]
         if len(distinct) > 1:
             ordered = [variable for variable in self._variables() if variable in distinct]
         if not self._leftmost_first:
             ordered.reverse()
-        if self.matcher.has_entered_variable:
-            existence = self._existence()
-            ordered = [variable for variable in ordered if existence.holds(variable)]
         for variable in ordered:
             split = Split(self.checking, variable, self._instances)
             if split.run(self.world):
@@ -235,14 +200,13 @@ class Coverage:
         for term in self.matched:
             self._add_variables(term, matched)
         best: Split | None = None
-        existence = self._existence()
         for variable in reversed(self._variables()):
             if variable.instance is None and variable in matched:
                 split = Split(self.checking, variable, self._instances)
                 if split.family.builtin and variable in self.matcher.candidates:
                     continue  # It faces a literal, on which even Twelf does not split.
                 split.finite_below = 1 << 30 if best is None else len(best.branches)
-                if split.run(self.world) and existence.holds(variable):
+                if split.run(self.world):
                     best = split
                     if not split.branches:
                         break
@@ -266,11 +230,11 @@ def input_rule(name: str, clause: Telescope, mode: Mode) -> Rule:
     return Rule(name, clause, len(clause.domains), [args[at] for at in mode.inputs])
 
 
-def _size(term: Term) -> int:
+def pattern_size(term: Term) -> int:
     """Roughly how many splits the pattern `term` can call for."""
     if isinstance(term, Lam):
-        return _size(term.body)
+        return pattern_size(term.body)
     assert isinstance(term, App)
     if term.loose == 0:
         return 8 * term.height
-    return 1 + sum([_size(arg) for arg in term.args])
+    return 1 + sum([pattern_size(arg) for arg in term.args])

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import final
 
 from lfpy.elaborate.development import Block
+from lfpy.kernel.expansion import expand
 from lfpy.kernel.substitution import instantiate
 from lfpy.kernel.telescope import Telescope, telescope_of
 from lfpy.kernel.terms import App, Constant, Head, Lam, Term, bound, family_of
@@ -12,20 +13,12 @@ from lfpy.unify.inversion import strengthened
 from lfpy.unify.resolution import Collector
 from lfpy.unify.solver import unify, unsolved
 from lfpy.unify.store import Store, Undo
-from lfpy.unify.unknowns import (
-    Context,
-    Instance,
-    Unknown,
-    expand,
-    follow,
-    head_of_expansion,
-    type_in,
-)
-from totality import holes
+from lfpy.unify.unknowns import Context, Instance, Unknown, follow, head_of_expansion, type_in
 from totality.checking import Checking
 from totality.clauses import declaration_type, new_instance
 from totality.coverage.matching import clashes
 from totality.facts import World
+from totality.holes import Hole
 
 
 @final
@@ -65,7 +58,7 @@ class Split:
         if self.family.builtin:
             # Twelf errs only in a finitary split, and only on the families without operators.
             seems_empty = self.finite_below >= 0 and self.family.name in ("word32", "+", "*", "/")
-            if not seems_empty or not self.checking.as_twelf(holes.LITERALS):
+            if not seems_empty or not self.checking.as_twelf(Hole.LITERALS):
                 return False
         context, index = self.variable.context, 0
         while context is not None and not self.is_refused:
@@ -77,7 +70,7 @@ class Split:
                 if not self.is_refused:
                     self._try_block(block, position)
         type = self.variable.type
-        for constant in self.family.clauses:
+        for constant in self.checking.signature.clauses(self.family):
             if self.is_refused:
                 break
             if constant.definition is None:

@@ -4,13 +4,12 @@ from __future__ import annotations
 
 from typing import final
 
-from lfpy.kernel.telescope import Telescope, mark_variables
-from lfpy.kernel.terms import App, Constant, family_of
-from totality import holes
+from lfpy.kernel.telescope import Telescope
+from lfpy.kernel.terms import App, Constant
 from totality.checking import Checking
 from totality.clauses import Clause
 from totality.facts import UNIQUE_OUTPUT, Mode
-from totality.failures import Lacking, NotGround
+from totality.failures import Lacking, MayWait, NotGround
 from totality.modes.occurrences import (
     AMBIGUOUS,
     KNOWN,
@@ -19,6 +18,7 @@ from totality.modes.occurrences import (
     extended,
     first_below,
 )
+from totality.termination.measures import positions
 
 
 @final
@@ -29,17 +29,17 @@ class Flow:
         self.checking = checking
         self.clause = clause
         self.of_uniqueness = of_uniqueness
-        # Coverage uses a parameter of a total family as a clause, so `%total` must check it too.
-        self.with_parameters = False
+        # Whether what a `%reduces` compares must have values too, so that no equation on it waits.
+        self.of_facts = False
+        self.checks_head = True  # For that, whether the clause's own head counts.
         self.binder = 0  # The part of the clause that is being looked at.
 
-    def check(self) -> list[Variable]:
-        """Returns the clause's variables, as they stand at its end."""
-        return self._clause(self.clause.telescope, [], 0, True)
+    def check(self) -> None:
+        self._clause(self.clause.telescope, [], 0, True)
 
     def _clause(
         self, clause: Telescope, outer: list[Variable], count: int, is_outermost: bool
-    ) -> list[Variable]:
+    ) -> None:
         self.checking.budget.step()
         scope = extended(outer, count, clause, False)
         size = len(clause.domains)
@@ -60,17 +60,16 @@ class Flow:
             self._need(clause.target, mode, position, scope, len(scope), "output")
             if mode.signs[position] == UNIQUE_OUTPUT:
                 self._need(clause.target, mode, position, scope, len(scope), "ambiguous")
-        return scope
+        if not is_outermost or self.checks_head:
+            self._need_compared(clause, scope, len(scope))
 
     def _subgoal(self, goal: Telescope, scope: list[Variable], count: int) -> None:
         is_determined = self.of_uniqueness
         if goal.domains:
-            is_determined = is_determined and self._has_one_context(goal, scope, count)
             scope = extended(scope, count, goal, True)
             for position, used in enumerate(goal.used):
-                part = goal.part(position)
-                if not used or (self.with_parameters and self.checking.total(part.head)):
-                    self._assumption(part, scope, count + position)
+                if not used:
+                    self._assumption(goal.part(position), scope, count + position)
             count = len(scope)
         call = goal.target
         if goal.head.builtin and not self.of_uniqueness:
@@ -84,15 +83,16 @@ class Flow:
         for position in mode.outputs:
             is_unique = is_determined and mode.signs[position] == UNIQUE_OUTPUT
             self._give(call, position, scope, count, KNOWN if is_unique else AMBIGUOUS)
+        if not any(goal.used):
+            self._need_compared(goal, scope, count)
 
-    def _has_one_context(self, goal: Telescope, scope: list[Variable], count: int) -> bool:
-        """Whether the assumptions that the call can use mention only unique variables."""
-        seen = [False] * count
-        for position, domain in enumerate(goal.domains):
-            if self.checking.unique(family_of(domain)) is not None:
-                mark_variables(domain, seen, count, position)
-        is_fixed = all(scope[at].state == KNOWN for at in range(count) if seen[at])
-        return is_fixed or self.checking.as_twelf(holes.UNIQUE_CONTEXT)
+    def _need_compared(self, call: Telescope, scope: list[Variable], count: int) -> None:
+        reduction = self.checking.reduction(call.head) if self.of_facts else None
+        if reduction is not None:
+            for position in positions(reduction.left) + positions(reduction.right):
+                variable = first_below(call.target.args[position], scope, count, 0, AMBIGUOUS)
+                if variable is not None:
+                    raise MayWait(self.clause, self.binder, variable.name, call.head)
 
     def _assumption(self, clause: Telescope, scope: list[Variable], count: int) -> None:
         """It may never be used, so what it would give a value to is forgotten."""
@@ -111,7 +111,9 @@ class Flow:
 
     def _builtin_mode(self, goal: Telescope, scope: list[Variable], count: int) -> Mode:
         """The first of its modes whose inputs have values, or else the first of all."""
-        choices, span = self.checking.development.builtin_modes.entries[goal.head]
+        record = self.checking.development.builtin_modes.get(goal.head)
+        assert record is not None
+        choices, span = record
         modes = [Mode(goal.head, list(signs), [""] * len(signs), span) for signs in choices]
         for mode in modes:
             inputs = [goal.target.args[at] for at in mode.inputs]

@@ -8,7 +8,8 @@ from mypy_extensions import i64, mypyc_attr
 
 from lfpy.kernel.telescope import Telescope
 from lfpy.kernel.terms import App, Constant, Lam, Pi, Term
-from lfpy.unify.unknowns import Rigid, pattern
+from lfpy.unify.unknowns import pattern
+from totality.kernel import variables as kernel
 
 OPEN: Final = 0  # It may have no value yet.
 AMBIGUOUS: Final = 1  # It has a value, one of several that the inputs allow.
@@ -97,7 +98,7 @@ def add_strict(
     elif isinstance(head, Constant):
         if head.theory is not None:
             return
-    elif isinstance(head, Rigid) and not head.is_parameter:
+    elif isinstance(head, kernel.Variable) and not head.is_parameter:
         return
     for arg in term.args:
         add_strict(arg, scope, count, depth, found)

@@ -1,4 +1,4 @@
-"""Deciding `<`, `<=` and `=` between measures, from facts."""
+"""Twelf's way to decide `<`, `<=` and `=`. It is not sound, so it can only ever refuse."""
 
 from __future__ import annotations
 
@@ -6,23 +6,23 @@ from typing import final
 
 from lfpy.kernel.terms import App, Lam, Term, family_of
 from lfpy.unify.solver import unify, unsolved
-from lfpy.unify.unknowns import Rigid, Unknown, follow, head_of_expansion
-from totality import holes
+from lfpy.unify.unknowns import Unknown, follow, head_of_expansion
 from totality.checking import Checking
+from totality.kernel.order import Measure, same_simple_type
+from totality.kernel.statements import ARGUMENT, LEXICOGRAPHIC, SIMULTANEOUS
+from totality.kernel.variables import Variable
 from totality.termination.hypotheses import Fact, cases
 from totality.termination.measures import (
-    ARGUMENT,
-    LEXICOGRAPHIC,
-    SIMULTANEOUS,
-    Measure,
+    applied,
+    arbitrary,
     arguments,
+    binder,
     is_constructed,
-    same_simple_type,
     sized,
 )
 
 
-def follows(checking: Checking, goal: Fact, facts: list[Fact]) -> bool:
+def twelf_follows(checking: Checking, goal: Fact, facts: list[Fact]) -> bool:
     return _in_every_case(Comparison(checking), goal, facts, [], True)
 
 
@@ -41,8 +41,7 @@ def _in_every_case(
     if alternatives is None:
         result = _in_every_case(comparison, goal, rest, [*kept, fact], True)
     else:
-        is_simultaneous = fact.left.form == SIMULTANEOUS and fact.relation == "<"
-        needs_all = not (is_simultaneous and checking.as_twelf(holes.SIMULTANEOUS_FACT))
+        needs_all = fact.left.form != SIMULTANEOUS or fact.relation != "<"
         result = needs_all
         for case in alternatives:
             if _in_every_case(comparison, goal, rest + case, kept, False) != needs_all:
@@ -68,7 +67,6 @@ class Comparison:
                 return self._equal(left, right, facts)
             is_strict = relation == "<"
             is_lax = is_strict and isinstance(right.term, Lam)
-            is_lax = is_lax and self.checking.as_twelf(holes.FUNCTION_INSTANCE)
             return self._below(left, right, is_strict, facts, is_lax)
         count = len(left.parts)
         if relation == "=" or (relation == "<=" and left.form == SIMULTANEOUS):
@@ -92,32 +90,26 @@ class Comparison:
         self, left: Measure, right: Measure, strict: bool, facts: list[Fact], lax: bool = False
     ) -> bool:
         while isinstance(left.term, Lam):
-            left = left.at(left.fresh(True))
+            left = applied(left, arbitrary(left, True))
         self.checking.budget.enter()
         outer = len(self.restricted)
-        body = self._instance(right, left, left, lax)
+        body = self._instance(right, left, lax)
         result = body is not None and self._below_atomic(left, body, strict, facts)
         del self.restricted[outer:]
         self.checking.budget.leave()
         return result
 
-    def _instance(
-        self, function: Measure, other: Measure, least: Measure, lax: bool
-    ) -> Measure | None:
-        """`function` at unknown arguments that change its size for neither `other` nor `least`."""
-        subordination = self.checking.subordination
+    def _instance(self, function: Measure, other: Measure, lax: bool) -> Measure | None:
+        """`function` at unknown arguments that do not change its size for `other`."""
+        within, family = self.checking.subordination.within, family_of(other.shape)
         while isinstance(function.term, Lam):
-            domain = function.binder().domain
-            variable = family_of(domain)
-            if not subordination.within(variable, other.family):
+            domain = binder(function).domain
+            if not within(family_of(domain), family):
                 return None
             value = self.store.fresh(domain, None)
-            counts = subordination.within(other.family, variable)
-            if not counts and subordination.within(least.family, variable):
-                counts = not self.checking.as_twelf(holes.INSTANCE_FACT)
-            if counts and not lax:
+            if within(family, family_of(domain)) and not lax:
                 self.restricted.append(value)
-            function = function.at(value)
+            function = applied(function, value)
         return sized(follow(function.term), function.shape)
 
     def _below_atomic(self, left: Measure, right: Measure, strict: bool, facts: list[Fact]) -> bool:
@@ -129,32 +121,26 @@ class Comparison:
             return any(self._below(left, part, False, facts) for part in arguments(larger))
         for at, fact in enumerate(facts):
             others = facts[:at] + facts[at + 1 :]
-            if self._through(left, right, fact, False, strict, others):
+            if self._through(left, right, fact, False, others):
                 return True
-            if fact.relation == "=" and self._through(left, right, fact, True, strict, others):
+            if fact.relation == "=" and self._through(left, right, fact, True, others):
                 return True
         return False
 
     def _through(
-        self,
-        left: Measure,
-        right: Measure,
-        fact: Fact,
-        flipped: bool,
-        strict: bool,
-        others: list[Fact],
+        self, left: Measure, right: Measure, fact: Fact, flipped: bool, others: list[Fact]
     ) -> bool:
         """Whether `right` is one side of `fact`, and `left` is below the other."""
         mark, outer = self.store.mark(), len(self.restricted)
         result = False
         if fact.relation == "<":
             if self._unify(right, fact.right):
-                middle = self._instance(fact.left, fact.right, left, False)
+                middle = self._instance(fact.left, fact.right, False)
                 result = middle is not None and self._below(left, middle, False, others)
         else:
             middle = self._other_side(fact, flipped, right)
-            # An exact equation is tried by `_equal`, so what is left to show is `<`.
-            result = middle is not None and self._below(left, middle, strict or fact.exact, others)
+            # `_equal` has tried the equation, so what is left to show is `<`.
+            result = middle is not None and self._below(left, middle, True, others)
         self.store.undo(mark)
         del self.restricted[outer:]
         return result
@@ -163,14 +149,12 @@ class Comparison:
         """The other side of an equation, if one side, at some arguments, is `known`."""
         near, far = (fact.left, fact.right) if flipped else (fact.right, fact.left)
         while isinstance(near.term, Lam):
-            value = self.store.fresh(near.binder().domain, None)
-            if not fact.exact:
-                self.restricted.append(value)
+            value = self.store.fresh(binder(near).domain, None)
             if isinstance(far.term, Lam):
-                if not same_simple_type(near.binder().domain, far.binder().domain):
+                if not same_simple_type(binder(near).domain, binder(far).domain):
                     return None
-                far = far.at(value)
-            near = near.at(value)
+                far = applied(far, value)
+            near = applied(near, value)
         return far if self._unify(known, near) else None
 
     def _equal(self, left: Measure, right: Measure, facts: list[Fact]) -> bool:
@@ -192,8 +176,8 @@ class Comparison:
             return False
         self.checking.budget.step()
         if isinstance(left.term, Lam):
-            value = left.fresh(True)
-            return self._equate(left.at(value), right.at(value), facts)
+            value = arbitrary(left, True)
+            return self._equate(applied(left, value), applied(right, value), facts)
         if self._congruent(follow(left.term), follow(right.term), facts):
             return True
         for at, fact in enumerate(facts):
@@ -223,7 +207,7 @@ class Comparison:
         for value in self.restricted:
             head = head_of_expansion(value)
             if not isinstance(head, Unknown) and not (
-                isinstance(head, Rigid) and head.is_parameter
+                isinstance(head, Variable) and head.is_parameter
             ):
                 return False
         return True

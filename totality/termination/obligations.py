@@ -6,12 +6,13 @@ from typing import final
 
 from lfpy.kernel.telescope import Telescope
 from lfpy.kernel.terms import Constant, Term
-from totality import holes
 from totality.checking import Checking
 from totality.clauses import Clause, rigid_values
 from totality.facts import Reduction, Termination
 from totality.failures import DefinedFamily, Lacking, LocalCycle, NotSmaller
-from totality.termination.comparison import follows
+from totality.holes import Hole
+from totality.termination.comparison import twelf_follows
+from totality.termination.evidence import really_follows
 from totality.termination.hypotheses import Fact
 from totality.termination.measures import measure
 
@@ -27,6 +28,10 @@ class Obligations:
         # With a world, the blocks vouch for every assumption. Without one, nothing else does.
         self.has_world = checking.world(clause.telescope.head) is not None
         self.by_first_orders = False
+        self.only_assumptions = False  # Whether the clause itself is known to be in order.
+        self.reduction: Reduction | None = None  # For its family, in place of the latest.
+        self.needs_facts = False  # Set if some call is smaller only by a `%reduces`.
+        self.has_local_premises = False  # Set if some assumption has a premise.
 
     def terminates(self) -> None:
         self._terminates(self.clause.telescope, [], [], True)
@@ -48,6 +53,7 @@ class Obligations:
         if all(used):
             return
         self.checking.budget.enter()
+        self.has_local_premises = self.has_local_premises or not is_outermost
         own = self._order(clause.head)
         values = rigid_values(clause, outer, False)
         facts = list(known)
@@ -63,12 +69,13 @@ class Obligations:
                     self._assumption(goal.part(at), inner[: len(outer) + position + at], facts)
             self._require_declared(goal.head)
             theirs = self._order(goal.head)
-            if theirs.group is own.group:
+            if theirs.group is not own.group:
+                if not is_outermost:
+                    self._refuse_cycle(clause.head, own, goal.head, theirs)
+            elif not (is_outermost and self.only_assumptions):
                 relation = "<=" if theirs.rank < own.rank else "<"
                 left, right = measure(theirs.order, goal, inner), measure(own.order, clause, values)
                 self._require(Fact(left, relation, right), facts, goal.head)
-            elif not is_outermost:
-                self._refuse_cycle(clause.head, own, goal.head, theirs)
             self._add_fact(goal, inner, facts)
         self.checking.budget.leave()
 
@@ -77,13 +84,13 @@ class Obligations:
         checking = self.checking
         if self.has_world or self.by_first_orders:
             return
-        if not all(assumption.used) and not checking.as_twelf(holes.REDECLARED):
+        if not all(assumption.used) and not checking.as_twelf(Hole.REDECLARED):
             # A later order takes the earlier claims for granted, which this assumption may upset.
             self.by_first_orders = True
             self._terminates(assumption, outer, facts, False)
             self.by_first_orders = False
         if checking.reduction(assumption.head) is not None:  # noqa: SIM102
-            if not checking.as_twelf(holes.LOCAL_REDUCTION):
+            if not checking.as_twelf(Hole.LOCAL_REDUCTION):
                 self._reduces(assumption, outer, facts, False)
 
     def _refuse_cycle(
@@ -91,12 +98,12 @@ class Obligations:
     ) -> None:
         """Calls between groups must go back in time, or lead where no call returns from."""
         checking = self.checking
-        may_return = checking.subordination.within(family, callee)
         # Twelf compares two families that once shared a group, so it may refuse this itself.
-        if family in theirs.group.families and checking.as_twelf(holes.REDECLARED):
+        if family in theirs.group.families and checking.as_twelf(Hole.REDECLARED):
             raise LocalCycle(self.clause, self.binder, family, callee)
-        if theirs.group.time > own.group.time and may_return:  # noqa: SIM102
-            if not checking.as_twelf(holes.LOCAL_CYCLE):
+        may_return = checking.subordination.within(family, callee)
+        if may_return and checking.facts.is_later(theirs.group, own.group):  # noqa: SIM102
+            if not checking.as_twelf(Hole.LOCAL_CYCLE):
                 raise LocalCycle(self.clause, self.binder, family, callee)
 
     def _reduces(
@@ -111,6 +118,7 @@ class Obligations:
                 continue
             if is_outermost:
                 self.binder = position
+            self.has_local_premises = self.has_local_premises or not is_outermost
             goal = clause.part(position)
             self._require_declared(goal.head)
             inner = rigid_values(goal, values[: len(outer) + position], True)
@@ -118,28 +126,38 @@ class Obligations:
             self._add_fact(goal, inner, facts)
             for at, is_parameter in enumerate(goal.used):
                 if not is_parameter:
-                    given = facts if self.checking.as_twelf(holes.SELF_JUSTIFIED) else before
+                    given = facts if self.checking.as_twelf(Hole.SELF_JUSTIFIED) else before
                     self._reduces(goal.part(at), inner[: len(outer) + position + at], given, False)
         if is_outermost:
             self.binder = len(clause.domains)
-        claim = self.checking.reduction(clause.head)
+        claim = self._reduction(clause.head)
         if claim is None:
             raise Lacking("termination", self.clause, self.binder, clause.head, "reduces")
-        self._require(_fact(claim, clause, values), facts, None)
+        if not (is_outermost and self.only_assumptions):
+            self._require(_fact(claim, clause, values), facts, None)
         earlier = None if is_outermost or self.has_world else claim.earlier
-        while earlier is not None and not self.checking.as_twelf(holes.REDECLARED):
+        while earlier is not None and not self.checking.as_twelf(Hole.REDECLARED):
             self._require(_fact(earlier, clause, values), facts, None)
             earlier = earlier.earlier
         self.checking.budget.leave()
 
+    def _reduction(self, family: Constant) -> Reduction | None:
+        own = self.reduction if family is self.clause.telescope.head else None
+        return own or self.checking.reduction(family)
+
     def _add_fact(self, goal: Telescope, values: list[Term], facts: list[Fact]) -> None:
         """As in Twelf, a subgoal under a parameter yields none."""
-        reduction = None if any(goal.used) else self.checking.reduction(goal.head)
+        reduction = None if any(goal.used) else self._reduction(goal.head)
         if reduction is not None:
             facts.append(_fact(reduction, goal, values))
 
     def _require(self, goal: Fact, facts: list[Fact], callee: Constant | None) -> None:
-        if not follows(self.checking, goal, facts):
+        checking, family = self.checking, self.clause.telescope.head
+        holds = twelf_follows(checking, goal, facts)
+        if holds and not really_follows(checking, family, goal, []):
+            self.needs_facts = True
+            holds = really_follows(checking, family, goal, facts) or checking.as_twelf(Hole.ORDER)
+        if not holds:
             raise NotSmaller(self.clause, self.binder, goal.left, goal.relation, goal.right, callee)
 
     def _order(self, family: Constant) -> Termination:

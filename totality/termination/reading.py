@@ -9,7 +9,8 @@ from lfpy.elaborate.lookup import declared_family
 from lfpy.kernel.terms import Constant
 from lfpy.syntax.declarations import Call, OrderSpec
 from lfpy.syntax.diagnostics import reject
-from totality.facts import INPUT, Facts, Order
+from totality.facts import INPUT, Facts
+from totality.kernel.statements import Order
 from totality.modes.reading import require_arity
 
 

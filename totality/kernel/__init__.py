@@ -1,0 +1,1 @@
+"""The proof kernel. It alone decides what is a theorem; `docs/proof-kernel.md` says why it may."""

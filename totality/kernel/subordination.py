@@ -1,0 +1,134 @@
+"""Which families may occur inside which, and how the signature has grown.
+
+A set of families is an integer with one bit for each, at the family's `number`.
+"""
+
+from __future__ import annotations
+
+from typing import final
+
+from lfpy.kernel.signature import Signature
+from lfpy.kernel.substitution import expose
+from lfpy.kernel.terms import TYPE, Constant, Pi, Term, family_of
+
+Edge = tuple[Constant, Constant]
+
+
+def bit(family: Constant) -> int:
+    return 1 << family.number
+
+
+def has(families: int, family: Constant) -> bool:
+    return (families >> family.number) & 1 == 1
+
+
+@final
+class Subordination:
+    """Invariant: it is transitive, and the type or kind of each constant in `seen` respects it."""
+
+    def __init__(self, signature: Signature) -> None:
+        self.signature = signature
+        self.journal = signature.journal
+        self.seen: list[Constant] = []
+        self.builtins: list[Constant] = []
+        # In order, each family that has gained a declared constant or a family below it.
+        self.growth: list[Constant] = []
+        self.edges: dict[Edge, bool] = {}
+        self.directly_above: dict[Constant, list[Constant]] = {}
+        self._strictly_below: dict[Constant, int] = {}
+
+    def below(self, family: Constant) -> int:
+        """The families that may occur in `family`, and `family` itself."""
+        return self._strictly_below.get(family, 0) | bit(family)
+
+    def precedes(self, lower: Constant, upper: Constant) -> bool:
+        """`lower < upper`. It is not reflexive."""
+        return has(self._strictly_below.get(upper, 0), lower)
+
+    def within(self, lower: Constant, upper: Constant) -> bool:
+        """`lower <= upper`."""
+        if lower is upper:
+            return True
+        self.journal.note(self, (lower, upper))
+        return self.precedes(lower, upper)
+
+    def members(self, families: int) -> list[Constant]:
+        digits = bin(families)
+        last = len(digits) - 1
+        found: list[Constant] = []
+        at = digits.rfind("1")
+        while at >= 0:
+            found.append(self.signature.families[last - at])
+            at = digits.rfind("1", 0, at)
+        return found
+
+    def respects(self, type: Term) -> bool:
+        """Whether each binder in `type` is at or below the family that it is bound over."""
+        type = expose(type)
+        while isinstance(type, Pi):
+            if not self.within(family_of(type.domain), family_of(type)):
+                return False
+            if not self.respects(type.domain):
+                return False
+            type = expose(type.body)
+        return True
+
+    def may_commute(self, family: Constant) -> bool:
+        """Whether a term of `family` can hold a commutative operator."""
+        for constant in self.builtins:
+            theory = constant.theory
+            if theory is not None and theory.commutes:  # noqa: SIM102
+                if self.within(family_of(constant.type), family):
+                    return True
+        return False
+
+    def catch_up(self) -> list[Edge]:
+        """Take in the signature's new constants. Like the next two, it returns the new edges."""
+        new: list[Edge] = []
+        constants = self.signature.constants
+        while len(self.seen) < len(constants):
+            constant = constants[len(self.seen)]
+            self.journal.append(self.seen, constant)
+            if constant.builtin:
+                self.journal.append(self.builtins, constant)
+            family = family_of(constant.type)
+            if family is TYPE.head:
+                family = family_of(constant.atom)
+            elif constant.definition is None:
+                self.journal.append(self.growth, family)
+            self._add_binders(constant.type, family, new)
+        return new
+
+    def add_type(self, type: Term) -> list[Edge]:
+        new: list[Edge] = []
+        self._add_binders(type, family_of(type), new)
+        return new
+
+    def add_edge(self, lower: Constant, upper: Constant) -> list[Edge]:
+        if (lower, upper) in self.edges:
+            return []
+        self.journal.put(self.edges, (lower, upper), True)
+        if self.precedes(lower, upper):
+            return []
+        self.journal.append(self.growth, upper)
+        self.journal.append(self.directly_above.setdefault(lower, []), upper)
+        added = self.below(lower)
+        pending = [upper]
+        while pending:
+            family = pending.pop()
+            old = self._strictly_below.get(family, 0)
+            if old | added != old:
+                self.journal.put(self._strictly_below, family, old | added)
+                pending.extend(self.directly_above.get(family, []))
+        return [(lower, upper)]
+
+    def _add_binders(self, type: Term, upper: Constant, new: list[Edge]) -> None:
+        previous: Constant | None = None
+        type = expose(type)
+        while isinstance(type, Pi):
+            lower = family_of(type.domain)
+            if lower is not previous:
+                new += self.add_edge(lower, upper)
+            self._add_binders(type.domain, lower, new)
+            previous = lower
+            type = expose(type.body)
