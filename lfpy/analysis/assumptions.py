@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from lfpy.kernel.terms import Constant
+from lfpy.loader.report import PROVED, TRUSTED, Theorem
 from lfpy.loader.state import State, Step
 from lfpy.syntax.source import Span
 from totality.kernel.subordination import bit
@@ -52,10 +53,17 @@ def assumptions_of(state: State) -> list[Assumption]:
     return found
 
 
-def resting_on(state: State, family: Constant, assumptions: list[Assumption]) -> list[Assumption]:
-    """Those that concern `family`, a lemma that it uses, or a family that either speaks of."""
-    below = state.development.subordination.below(family)
-    return [assumption for assumption in assumptions if assumption.families & below]
+def resting_on(state: State, theorem: Theorem, assumptions: list[Assumption]) -> list[Assumption]:
+    """Its axioms, and the other assumptions that concern a family at or below its own."""
+    below = state.development.subordination.below(theorem.family)
+    stands = theorem.status in (PROVED, TRUSTED)
+
+    def counts(found: Assumption) -> bool:
+        if stands and found.is_needed and found.kind in ("trustme", "twelf-compat"):
+            return found.span in theorem.axioms
+        return found.families & below != 0
+
+    return [found for found in assumptions if counts(found)]
 
 
 def _is_needed(step: Step) -> bool:

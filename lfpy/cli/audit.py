@@ -6,19 +6,25 @@ import argparse
 from dataclasses import dataclass
 
 from lfpy.analysis.assumptions import Assumption, assumptions_of, resting_on
+from lfpy.analysis.proofs import proof_lines
 from lfpy.analysis.statements import Statement, Variable, statement_of
 from lfpy.cli import loading
+from lfpy.cli.naming import complain
 from lfpy.explain.data import place
+from lfpy.explain.spelling import nearest
 from lfpy.explain.text import visible
 from lfpy.explain.wording import counted
 from lfpy.kernel.terms import Constant
-from lfpy.loader.report import PROVED, TRUSTED
+from lfpy.loader.report import PROVED, TRUSTED, Report
 from lfpy.loader.state import State
 from lfpy.syntax.source import Span
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     loading.add_paths(parser)
+    parser.add_argument(
+        "--proof", metavar="NAME", help="print the proof that the kernel checked for this theorem"
+    )
     parser.add_argument("--json", action="store_true", help="print one JSON object")
     loading.add_load_options(parser)
 
@@ -38,13 +44,17 @@ def run(arguments: argparse.Namespace) -> int:
     session, report = loading.load(arguments, arguments.paths)
     state = session.state
     assumptions = assumptions_of(state)
+    is_unsafe = any(found.kind in ("trustme", "assert", "thaw") for found in assumptions)
+    ok = report.ok and (is_unsafe_allowed or not is_unsafe)
+    if arguments.proof is not None:
+        return _show_proof(arguments, state, report, assumptions, ok)
     entries = [
         _Entry(
             theorem.family.name,
             theorem.status,
             _span(state, theorem.family, theorem.span),
             statement_of(theorem.family, state.facts),
-            resting_on(state, theorem.family, assumptions),
+            resting_on(state, theorem, assumptions),
         )
         for theorem in report.theorems
     ]
@@ -54,8 +64,6 @@ def run(arguments: argparse.Namespace) -> int:
         for family in state.development.signature.constants
         if (mode := state.facts.modes.get(family)) is not None and family not in claimed
     ]
-    is_unsafe = any(found.kind in ("trustme", "assert", "thaw") for found in assumptions)
-    ok = report.ok and (is_unsafe_allowed or not is_unsafe)
     if arguments.json:
         loading.print_json(
             {
@@ -80,6 +88,36 @@ def run(arguments: argparse.Namespace) -> int:
     sections.append([f"{verdict}: {_summary(entries, len(assumptions), len(unchecked))}"])
     print("\n\n".join("\n".join(map(visible, lines)) for lines in sections))
     return 0 if ok else 1
+
+
+def _show_proof(
+    arguments: argparse.Namespace,
+    state: State,
+    report: Report,
+    assumptions: list[Assumption],
+    ok: bool,
+) -> int:
+    name, theorems = arguments.proof, {theorem.family.name: theorem for theorem in report.theorems}
+    theorem = theorems.get(name)
+    lines = None if theorem is None else proof_lines(state, theorem.family)
+    if arguments.json:
+        diagnostics = loading.diagnostics_json(report.diagnostics)
+        result = {"ok": ok and lines is not None, "name": name, "proof": lines}
+        status = None if theorem is None else theorem.status
+        loading.print_json({**result, "status": status, "diagnostics": diagnostics})
+    else:
+        loading.print_diagnostics(report.diagnostics)
+    if theorem is None:
+        near = nearest(name, theorems)
+        hint = "" if near is None else f"; did you mean `{near}`?"
+        complain(f"no family called `{name}` has a `%total`{hint}")
+        return 2
+    if not arguments.json:
+        head = [f"{name}: {theorem.status}  ({_where(_span(state, theorem.family, theorem.span))})"]
+        head += [f"  rests on {_told(found)}" for found in resting_on(state, theorem, assumptions)]
+        body = lines or ["The kernel has checked no proof of it."]
+        print("\n".join(map(visible, [*head, "", *body])))
+    return 0 if ok and lines is not None else 1
 
 
 def _span(state: State, family: Constant, otherwise: Span) -> Span:

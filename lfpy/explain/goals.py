@@ -37,9 +37,15 @@ class Names:
         printer.width, printer.head_names, printer.taken = MAX_LENGTH, self.given, taken
         return printer.show(term, as_argument)
 
+    def suggest(self, variable: Head, name: str) -> None:
+        if name not in ("", "_") and is_variable_name(name):
+            self.given[variable] = fresh_name(name, self.scope, set(self.given.values()))
+
     def typed(self, goal: Goal, variable: Head) -> str:
-        name = self.show(goal, App(variable, []))
-        return f"{name} : {self.show(goal, goal.types[variable])}"
+        return self.ascribed(goal, App(variable, []), goal.types[variable])
+
+    def ascribed(self, goal: Goal, term: Term, type: Term) -> str:
+        return f"{self.show(goal, term)} : {self.show(goal, type)}"
 
     def judgment(self, goal: Goal, statement: Statement, values: list[Term]) -> str:
         """The family of `statement` on `values`, one for each binder, with `_` for an output."""
@@ -50,13 +56,15 @@ class Names:
         return self.show(goal, App(statement.family, args))
 
     def comparison(self, goal: Goal, comparison: Comparison) -> str:
-        left, right = self._measure(goal, comparison.left), self._measure(goal, comparison.right)
+        left, right = [
+            self._measure(goal, side, False) for side in (comparison.left, comparison.right)
+        ]
         return f"{left} {'<' if comparison.is_strict else '<='} {right}"
 
-    def _measure(self, goal: Goal, measure: Measure) -> str:
+    def _measure(self, goal: Goal, measure: Measure, is_part: bool) -> str:
         if measure.form == ARGUMENT:
-            return self.show(goal, measure.term, True)
-        text = " ".join(self._measure(goal, part) for part in measure.parts)
+            return self.show(goal, measure.term, is_part)
+        text = " ".join(self._measure(goal, part, True) for part in measure.parts)
         return f"{{{text}}}" if measure.form == LEXICOGRAPHIC else f"[{text}]"
 
     def _stem(self, variable: Variable) -> str:

@@ -6,7 +6,8 @@ from lfpy.explain.goals import Names
 from lfpy.explain.sketch import heads_in
 from lfpy.explain.wording import MAX_LISTED, called, code, show, with_lines
 from lfpy.explain.written import words
-from lfpy.kernel.terms import App, Term
+from lfpy.kernel.substitution import instantiate_first
+from lfpy.kernel.terms import App, Constant, Term
 from lfpy.syntax.diagnostics import Diagnostic
 from lfpy.syntax.source import Span
 from totality.facts import Facts
@@ -59,9 +60,14 @@ def _tell_goal(found: Diagnostic, failure: Unconfirmed, goal: Goal, names: Names
             for left, right in statement.equations
         ]
         found.notes.append(with_lines("this is left to show:", lines))
-    else:
+    elif any(statement.is_input):
         lines = [names.judgment(goal, statement, goal.inputs)]
-        found.notes.append(with_lines("the case is:", lines))
+        # A derivation that is a constant hides its implicit arguments, which its type shows.
+        for at, input in enumerate(goal.inputs):
+            if isinstance(input, App) and isinstance(input.head, Constant) and input.head.implicit:
+                type = instantiate_first(statement.binders[at].type, goal.inputs, at)
+                lines.append(f"with {names.ascribed(goal, input, type)}")
+        found.notes.append(with_lines("the case is:", lines[:MAX_LISTED]))
     if failure.terms:
         outputs = [names.show(goal, term) for term in failure.terms]
         found.notes.append(with_lines("the premise may return:", outputs))

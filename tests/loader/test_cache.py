@@ -162,7 +162,10 @@ def test_an_edit_to_a_proof_spares_the_theorems_that_use_it(source, tmp_path):
     assert "half" in rechecked(run(source, tmp_path / "cache")[0])
     source.write_text(source.read_text().replace("pred (s A) A.", "pred (s Q) Q."))
     check, remembered, report = run(source, tmp_path / "cache")
-    assert (remembered, report.ok, rechecked(check)) == (None, True, {"pred"})
+    # The proof of `half` reads the clauses of `pred`, to prove its `%reduces`.
+    assert (remembered, report.ok, rechecked(check)) == (None, True, {"pred", "half"})
+    source.write_text(source.read_text().replace("flip A o.", "flip Q o."))
+    assert rechecked(run(source, tmp_path / "cache")[0]) == {"flip"}
     assert run(source, tmp_path / "cache")[1].proved == 6
     assert list(source.parent.iterdir()) == [source]
 

@@ -169,12 +169,6 @@ CASES = [
     ),
     (
         KERNEL,
-        "r : (void -> nat) -> type. t : nat -> type. "
-        "%block b : some {f:void -> nat} {e:void} block {c:r f} {d:t (f e)}. "
-        "q : t N -> void -> type. %mode q +D -V. %worlds (b) (q _ _). %total {} (q _ _).",
-    ),
-    (
-        KERNEL,
         UNIQUE + "tag : is z z -> is z (s z) -> type. %mode tag +D +E. "
         "%block b : some {d} {e} block {t:tag d e}. zero : nat -> type. is0 : zero z. "
         "q : {n} zero n -> type. %mode q -N -E. - : q z is0. %subord (tag q). "
@@ -197,12 +191,6 @@ CASES = [
         "q : type. %mode q. r : type. %mode r. - : r <- q. p : type. %mode p. "
         "- : p <- ((q <- r) -> q). "
         "%terminates {} (q). %terminates {} (r). %terminates {} (q). %terminates {} (p).",
-    ),
-    (
-        Hole.ORDER,
-        "c : ((nat -> nat) -> nat) -> key. get : key -> ((nat -> nat) -> nat) -> type. "
-        "- : get (c F) F. %reduces F < K (get K F). r : key -> (nat -> nat) -> nat -> type. "
-        "- : r K G (F G) <- get K F. %reduces M < K (r K _ M).",
     ),
     (
         Hole.ORDER,
@@ -290,6 +278,14 @@ def test_twelf_compat_excuses_nothing_else():
         UNIQUE + "at : is z (s z) -> type. %block b : some {d} block {a:at d}. "
         "q : is z z -> at D -> void -> type. %mode q +E +A -V. "
         "%worlds (b) (q _ _ _). %total {} (q _ _ _).",
+        # No instance of the block exists, since each `some` variable that it mentions has a value.
+        "r : (void -> nat) -> type. t : nat -> type. "
+        "%block b : some {f:void -> nat} {e:void} block {c:r f} {d:t (f e)}. "
+        "q : t N -> void -> type. %mode q +D -V. %worlds (b) (q _ _). %total {} (q _ _).",
+        # A family strictly below another is smaller, whatever the terms.
+        "c : ((nat -> nat) -> nat) -> key. get : key -> ((nat -> nat) -> nat) -> type. "
+        "- : get (c F) F. %reduces F < K (get K F). r : key -> (nat -> nat) -> nat -> type. "
+        "- : r K G (F G) <- get K F. %reduces M < K (r K _ M).",
         # A block may hold a proper clause.
         "id : nat -> nat -> type. %mode id +A -B. - : id A A. %worlds () (id _ _). "
         "%total {} (id _ _). at : key -> nat -> nat -> type. %mode at +K +A -B. "

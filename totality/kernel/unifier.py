@@ -14,7 +14,7 @@ from lfpy.kernel.budget import Budget
 from lfpy.kernel.conversion import convertible, theory_of
 from lfpy.kernel.expansion import bound_indices
 from lfpy.kernel.substitution import apply, is_defined, unfold
-from lfpy.kernel.terms import App, Head, Lam, Term, variable
+from lfpy.kernel.terms import App, Constant, Head, Lam, Term, variable
 from totality.kernel.statements import Block, Statement
 from totality.kernel.subordination import Subordination
 from totality.kernel.variables import (
@@ -102,8 +102,23 @@ class Unifier:
             is_done = theory_of(left) is None and theory_of(right) is None
             if is_done:
                 self._rigid(left, right)
-        if not is_done and not convertible(self._current(left), self._current(right), self.budget):
+        if not is_done:
+            self._wait(self._current(left), self._current(right))
+
+    def _wait(self, left: Term, right: Term) -> None:
+        if convertible(left, right, self.budget):
+            return
+        if self._is_arithmetic(left) and self._is_arithmetic(right):
+            self.has_clash = True
+        else:
             self.waiting.append((left, right))
+
+    def _is_arithmetic(self, term: Term) -> bool:
+        """Whether it holds nothing but literals and operators, and so has one value."""
+        self.budget.step()
+        if not isinstance(term, App) or not isinstance(term.head, Constant):
+            return False
+        return term.head.builtin and all([self._is_arithmetic(arg) for arg in term.args])
 
     def _rigid(self, left: App, right: App) -> None:
         if left.head is not right.head:

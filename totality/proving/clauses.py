@@ -180,7 +180,7 @@ class Body(Strategy):
         lacking = [seen and self.values[at] is UNUSED for at, seen in enumerate(lacking)]
         call: Call | None = None
         if any(lacking):
-            for keep in (_independent(binders, lacking), _mentioned(binders, target)):
+            for keep in _selections(binders, lacking):
                 call = call or self._call_under(goal, position, callee, binders, keep, target)
         if call is None:
             body = Body(run, self.head, self._completed(goal, lacking), self.done, self.facts)
@@ -324,21 +324,22 @@ class Outputs(Cover):
         return failure
 
 
-def _independent(binders: list[Binder], lacking: list[bool]) -> list[bool]:
-    """Which binders mention neither a `lacking` variable nor a binder that does."""
+def _selections(binders: list[Binder], lacking: list[bool]) -> list[list[bool]]:
+    """Ways to keep only binders that need no `lacking` variable, the fullest first.
+
+    What is kept must divide into whole instances, so their neighbours may have to go too.
+    """
     is_bad = list(lacking)
     for binder in binders:
         seen = [False] * len(is_bad)
         mark_variables(binder.type, seen, len(seen), 0)
         is_bad.append(any([seen[at] and is_bad[at] for at in range(len(seen))]))
-    return [not bad for bad in is_bad[len(lacking) :]]
-
-
-def _mentioned(binders: list[Binder], target: Term) -> list[bool]:
-    """Which binders `target` needs."""
-    seen = [False] * len(binders)
-    mark_variables(target, seen, len(binders), 0)
-    for at in range(len(binders) - 1, -1, -1):
-        if seen[at]:
-            mark_variables(binders[at].type, seen, at, 0)
-    return seen
+    is_bad, count = is_bad[len(lacking) :], len(binders)
+    if not any(is_bad):
+        return []
+    first = is_bad.index(True)
+    return [
+        [not is_bad[at] and not start <= at < stop for at in range(count)]
+        for start in range(first, -1, -1)
+        for stop in range(first + 1, count + 1)
+    ]

@@ -16,7 +16,6 @@ from totality.facts import UNIQUE_OUTPUT, Mode, Reduction
 from totality.failures import Gap, Unconfirmed
 from totality.kernel import statements
 from totality.kernel.goals import Goal
-from totality.kernel.order import same_simple_type
 from totality.kernel.proofs import Call, Member, Proof, Return, Rule, Split, Strategy, UseEquations
 from totality.kernel.statements import ARGUMENT, Block, Decrease, Order, RefusedError, Statement
 from totality.kernel.variables import Variable, opened, quantified
@@ -122,7 +121,9 @@ class Lemmas:
             statement.decreases.append(Decrease(record.right, False, record.left))
             binders = statement.binders
             for left, right in zip(positions(record.left), positions(record.right), strict=True):
-                if same_simple_type(binders[left].type, binders[right].type):
+                # Unifying terms of types that differ in their indices would lose what those say.
+                ours, theirs = binders[left].type, binders[right].type
+                if not ours.loose and convertible(ours, theirs, self.checking.budget):
                     statement.equations.append((left, right))
         return statement
 
