@@ -223,6 +223,7 @@ class Gap(Enum):
     CALLEE = auto()  # That a premise is total.
     WORLD = auto()  # That a call is made in its callee's world.
     DESCENT = auto()  # That a recursive call is smaller.
+    REDUCTION = auto()  # That a derivation obeys a `%reduces`.
     UNIQUE = auto()  # That two derivations agree.
     STEP = auto()  # Whatever it gave as its reason for refusing a step.
 
@@ -233,6 +234,7 @@ _GAP_KINDS = {
     Gap.VALUE: "mode",
     Gap.WORLD: "worlds",
     Gap.DESCENT: "termination",
+    Gap.REDUCTION: "termination",
     Gap.UNIQUE: "unique",
 }
 

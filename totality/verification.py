@@ -6,8 +6,8 @@ from collections.abc import Callable
 
 from lfpy.elaborate.failures import Failure
 from lfpy.kernel.budget import LimitError
-from lfpy.kernel.telescope import Telescope
-from lfpy.kernel.terms import Constant
+from lfpy.kernel.telescope import Telescope, telescope_of
+from lfpy.kernel.terms import Constant, family_of
 from totality.checking import Checking
 from totality.clauses import (
     Clause,
@@ -19,7 +19,7 @@ from totality.clauses import (
 from totality.coverage.inputs import check_inputs
 from totality.coverage.outputs import Outputs
 from totality.facts import ANY, Claim, Facts, Reduction, World
-from totality.failures import Aliased, NoWorld, StarMode
+from totality.failures import Aliased, ClauseFailure, NoWorld, StarMode
 from totality.holes import Hole
 from totality.modes.flow import Flow
 from totality.modes.freeness import check_freeness
@@ -109,6 +109,8 @@ def _new_clause(checking: Checking, clause: Clause) -> None:
     """Freezing does not stop a `%clause`. It adds no derivation, but it can make search loop."""
     _modes(checking, clause)
     family = clause.telescope.head
+    if checking.mode(family).replaces and not checking.as_twelf(Hole.MODE_REPLACED):
+        _check_callers(checking, clause)
     if not _is_defined(clause) or checking.order(family) is None:
         return
     is_clause = clause.constant in checking.signature.clauses(family)
@@ -117,6 +119,20 @@ def _new_clause(checking: Checking, clause: Clause) -> None:
         obligations.terminates_late()
         _check_surroundings(checking, clause, obligations, False)
         check_late_facts(checking, clause)
+
+
+def _check_callers(checking: Checking, clause: Clause) -> None:
+    """`clause` need not obey its family's old mode, on which those above may have relied."""
+    family = family_of(clause.telescope.type)
+    for caller in checking.facts.modes.entries:
+        if checking.subordination.within(family, family_of(caller.atom)):
+            try:
+                for old in constant_clauses(checking, caller):
+                    if _calls_replaced_mode(checking, old.telescope):
+                        _modes(checking, old)
+            except ClauseFailure as failure:
+                failure.met_by = clause
+                raise
 
 
 def _is_defined(clause: Clause) -> bool:
@@ -128,9 +144,10 @@ def _check_surroundings(
 ) -> None:
     """Whether the clause runs only under assumptions that obey the claims that it relies on."""
     if obligations.has_world:
-        # A block's clauses, and a `%clause` after the `%worlds`, have not been checked against it.
+        # The `%worlds` has seen only the declared constants that name their family outright.
+        constant = clause.constant
         is_defined = _is_defined(clause) and not checking.as_twelf(Hole.LATE_CLAUSE)
-        if clause.block is not None or is_defined:
+        if constant is None or is_defined or clause.telescope is not telescope_of(constant):
             _worlds(checking, clause)
     elif obligations.has_local_premises:
         check_met_assumptions(checking, clause, of_reductions)

@@ -132,7 +132,7 @@ def _where(span: Span) -> str:
 def _told(found: Assumption) -> str:
     remark = "" if found.is_needed else "; it passes without %trustme"
     if found.kind == "twelf-compat":
-        remark = "; it passes only by an unsound rule of Twelf"
+        remark = "; only Twelf's rules accept it"
     return f"{found.text}  ({_where(found.span)}{remark})"
 
 

@@ -59,6 +59,7 @@ class Declarer:
         development = self.development
         constant = Constant(name, type, implicit)
         constant.builtin = True
+        constant.place = len(development.signature.constants)
         development.journal.append(development.signature.constants, constant)
         development.scope.names.set(name, constant)
         development.scope.fixities.set(constant, fixity)
@@ -77,5 +78,6 @@ class Declarer:
             return found if isinstance(found, str) else ""
 
         journal, scope = self.development.journal, self.development.scope
+        journal.append(self.development.signature.literal_readers, literal)
         journal.append(scope.literal_readers, literal)
         journal.append(scope.literal_faults, fault)

@@ -11,7 +11,7 @@ _FAULTS: Final = {
         "it uses the assumptions of a block as clauses, but never checks them as clauses,"
         " so one that loops or invents an output can prove anything"
     ),
-    Hole.ORDER: "its rules for comparing terms can find a term smaller than itself",
+    Hole.ORDER: "its own way to compare terms can find a term smaller than itself",
     Hole.LOCAL_CYCLE: (
         "it misses a cycle that a local assumption closes between two termination claims"
     ),

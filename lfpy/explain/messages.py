@@ -77,7 +77,7 @@ def explain(failure: Failure, facts: Facts, span: Span) -> list[Diagnostic]:
         found.notes.append(f"lfpy failed to explain more ({problem!r}); please report this")
     if isinstance(failure, failures.ClauseFailure) and failure.met_by is not None:
         place = failure.met_by.span(facts.development, -1) or span
-        found.related.append((place, "through this clause, a later claim runs under it"))
+        found.related.append((place, "it is this later clause that makes it matter"))
     if failure.kind == "unique" and found.span is not None and found.span is not span:
         found.related.insert(0, (found.span, found.label or "here"))
         found.span, found.label = span, ""

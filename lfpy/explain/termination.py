@@ -6,6 +6,7 @@ from lfpy.explain.orders import better_directive
 from lfpy.explain.wording import called, code, show, with_lines
 from lfpy.explain.written import Written
 from lfpy.kernel.telescope import mark_variables
+from lfpy.kernel.terms import family_of
 from lfpy.syntax.diagnostics import Diagnostic
 from lfpy.syntax.scope import Scope
 from lfpy.syntax.source import Span
@@ -23,6 +24,8 @@ def not_smaller(found: Diagnostic, failure: NotSmaller, facts: Facts, span: Span
     verdict = f"{code(left)} is not known to be {_RELATIONS[failure.relation]} {code(right)}"
     if left == right and failure.relation == "<":
         verdict = f"{code(left)} stays the same, but it must get smaller"
+    if failure.left.form == ARGUMENT and family_of(failure.left.shape).builtin:
+        found.notes.append("all terms of a constraint domain count as equally large")
     if failure.callee is None:
         found.message = f"{called(failure.clause.name)} does not bear out the `%reduces`"
         found.label = verdict

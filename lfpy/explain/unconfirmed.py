@@ -25,6 +25,7 @@ def unconfirmed(found: Diagnostic, failure: Unconfirmed, facts: Facts, span: Spa
         Gap.CALLEE: f"{clause} relies on {detail}, which has no `%total`",
         Gap.WORLD: f"it cannot be shown that {clause} calls {detail} within its `%worlds`",
         Gap.DESCENT: f"it cannot be shown that the call of {detail} in {clause} is smaller",
+        Gap.REDUCTION: f"it cannot be shown that every derivation of {family} obeys its `%reduces`",
         Gap.UNIQUE: f"it cannot be shown that two derivations of {family} agree",
         Gap.STEP: f"the proof kernel refuses a step for {family}: {failure.detail}",
     }[failure.gap]

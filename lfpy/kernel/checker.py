@@ -8,7 +8,7 @@ from lfpy.kernel.budget import Budget
 from lfpy.kernel.conversion import convertible
 from lfpy.kernel.signature import Signature
 from lfpy.kernel.substitution import expose, instantiate, instantiate_first, shift
-from lfpy.kernel.terms import TYPE, App, Bound, Constant, Head, Lam, Pi, Term
+from lfpy.kernel.terms import TYPE, App, Constant, Head, Lam, Pi, Term, bound
 
 
 class IllTypedError(Exception):
@@ -101,7 +101,7 @@ class Checker:
             if self.signature is not None and not self.signature.holds(head):
                 raise IllTypedError(f"`{head.name}` is not in the signature")
             return head.type
-        if isinstance(head, Bound) and head.loose <= len(self.context):
+        if 0 < head.loose <= len(self.context) and head is bound(head.loose - 1):
             return shift(self.context[len(self.context) - head.loose], head.loose, 0)
         type = None if self.variables is None else self.variables.get(head)
         if type is not None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import final
 
 from lfpy.kernel.conversion import distance
@@ -17,6 +18,8 @@ class Signature:
         self.families: list[Constant] = []  # The declared ones, by `number`.
         # For each family, the clauses that reach it only through a type-level definition.
         self.hidden_clauses: Table[Constant, list[Constant]] = Table(journal)
+        # The constraint domains make their literals on demand, each from its name.
+        self.literal_readers: list[Callable[[str], Constant | None]] = []
 
     def add(self, constant: Constant, is_clause: bool = False) -> None:
         """A declared object is always a clause; a definition is one only if `is_clause`."""
@@ -42,11 +45,9 @@ class Signature:
                 self.hidden_clauses.set(family, [*others, constant])
 
     def holds(self, constant: Constant) -> bool:
-        """The constraint domains make their literals on demand, so those are in every signature."""
-        place = constant.place
-        return constant.builtin or (
-            0 <= place < len(self.constants) and self.constants[place] is constant
-        )
+        if 0 <= constant.place < len(self.constants):
+            return self.constants[constant.place] is constant
+        return any([read(constant.name) is constant for read in self.literal_readers])
 
     def clauses(self, family: Constant) -> list[Constant]:
         """Those whose type, as written, ends in `family`."""

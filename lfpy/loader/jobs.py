@@ -16,7 +16,8 @@ from lfpy.syntax.source import Span
 from totality.checking import Checking
 from totality.facts import Claim, Facts
 from totality.failures import Unconfirmed
-from totality.proving.claims import Confirmed, confirm
+from totality.kernel.statements import RefusedError, Statement
+from totality.proving.claims import confirm
 from totality.verification import twelf_excuses, verify
 
 
@@ -71,6 +72,15 @@ class KernelJob(Job):
 
 
 @final
+class Confirmed:
+    """The kernel made a proof that `uses` these, of which some are lemmas that are `assumed`."""
+
+    def __init__(self, uses: list[Statement], assumed: dict[Statement, Span]) -> None:
+        self.uses = uses
+        self.assumed = assumed
+
+
+@final
 class ClaimJob(Job):
     """For a `%total`, only `confirmed` and `assumed` reach the ledger, never the diagnostics."""
 
@@ -113,7 +123,7 @@ class ClaimJob(Job):
         is_twelfs = bool(holes) or not failures  # Whether Twelf's rules pass it.
         if not failures or (holes and self.twelf_compat):
             try:
-                self.confirmed = confirm(facts, self.claim)
+                self._confirm(facts)
             except Unconfirmed as failure:
                 # A `%trustme` that hid a fault in the family's own clauses answers for this.
                 self.assumed = facts.excused.get(failure.family)
@@ -135,6 +145,14 @@ class ClaimJob(Job):
         if is_twelfs and self.twelf_compat and self.confirmed is None:
             self.assumed = self.whole
         return diagnostics
+
+    def _confirm(self, facts: Facts) -> None:
+        found, group = confirm(facts, self.claim), self.claim.group
+        if self.claim.kind == "total" and group is not None:
+            # The strategies are not trusted even to say what it is that they have proved.
+            if found is None or found.proof.statements != list(group.statements.values()):
+                raise RefusedError("the proof is not one of this claim")
+            self.confirmed = Confirmed(list(found.proof.uses), found.assumed)
 
 
 def diagnose(problem: Exception, facts: Facts, span: Span) -> list[Diagnostic]:

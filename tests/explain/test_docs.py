@@ -1,4 +1,4 @@
-"""The examples of two pages, carried out from top to bottom.
+"""The examples of three pages, carried out from top to bottom.
 
 A `twelf` block that starts with `% NAME.elf` begins that file, and any other extends the current
 one. A `diff` block edits it. A `console` block is a command and its output. Running this file as a
@@ -18,7 +18,7 @@ from lfpy.cli import check
 from lfpy.loader.stack import run_deep
 
 DOCS = Path(__file__).parents[2] / "docs"
-PAGES = ["errors.md", "tutorial.md"]
+PAGES = ["errors.md", "soundness.md", "tutorial.md"]
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 SECONDS = re.compile(r"[0-9.]+ s$", re.MULTILINE)
 
@@ -39,7 +39,8 @@ def side(diff, other):
 
 
 class Reader:
-    def __init__(self):
+    def __init__(self, cure):
+        self.cure = cure
         self.file = None
         self.command = None  # The last one, until the file is known to pass it.
 
@@ -65,25 +66,33 @@ class Reader:
         return block[0]
 
     def finish(self):
-        """Every example ends cured."""
+        """Every example ends cured; a false theorem of Twelf's, by following Twelf."""
         if self.command is not None:
-            status, output = run(self.command)
+            status, output = run(self.command + self.cure)
             assert status == 0, output
             self.command = None
 
 
 def carried_out(page):
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
-        reader = Reader()
+        reader = Reader(" --twelf-compat" if page == "soundness.md" else "")
         text, count = BLOCK.subn(reader.follow, (DOCS / page).read_text("utf-8"))
         reader.finish()
-    assert count > 10
+    assert count > 5
     return text
 
 
 @pytest.mark.parametrize("page", PAGES)
 def test_the_page_shows_what_happens(page):
     assert carried_out(page) == (DOCS / page).read_text("utf-8")
+
+
+def test_the_trusted_lines_are_as_stated():
+    page = (DOCS / "soundness.md").read_text("utf-8")
+    for folder in ("lfpy/kernel", "totality/kernel"):
+        stated = int(re.search(rf"`{folder}/` \| ([0-9,]+) ", page)[1].replace(",", ""))
+        texts = [path.read_text("utf-8") for path in (DOCS.parent / folder).glob("*.py")]
+        assert stated - 100 < sum(text.count("\n") for text in texts) <= stated
 
 
 if __name__ == "__main__":

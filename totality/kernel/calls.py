@@ -110,7 +110,7 @@ def call(
         else:
             values.append(raised(binder.name, binders, type, setting.subordination, after.types))
     after.instances = goal.instances
-    after.comparisons = goal.comparisons + _promised(callee, values, binders)
+    after.comparisons = goal.comparisons + promised(callee, values, binders)
     after.equations = goal.equations + [(values[a], values[b]) for a, b in callee.equations]
     return after
 
@@ -130,12 +130,12 @@ def check_return(goal: Goal, outputs: list[Term]) -> None:
     for left, right in statement.equations:
         if not convertible(values[left], values[right], setting.budget):
             raise RefusedError("a promised equation does not hold")
-    for promise in _promised(statement, values, []):
+    for promise in promised(statement, values, []):
         if not follows(promise, goal.comparisons, setting.subordination, setting.budget):
             raise RefusedError("a promised comparison does not follow")
 
 
-def _promised(statement: Statement, values: list[Term], under: list[Binder]) -> list[Comparison]:
+def promised(statement: Statement, values: list[Term], under: list[Binder]) -> list[Comparison]:
     promises = []
     for decrease in statement.decreases:
         left = measure(decrease.left, statement, values, under)

@@ -84,7 +84,7 @@ class Heights:
         self.subordination = subordination
         self.budget = budget
         self.unknowns: list[App] = []
-        self.known: dict[Term, Height] = {}
+        self.known: dict[App, Height] = {}
 
     def formula(self, left: Measure, is_strict: bool, right: Measure) -> Formula:
         if left.form != right.form or len(left.parts) != len(right.parts):
@@ -118,6 +118,13 @@ class Heights:
         return [[Bound(low, 1 if is_strict else 0, high)]]
 
     def _height(self, term: Term, shape: Term) -> Height:
+        while isinstance(term, Lam):
+            shape = expose(shape)
+            assert isinstance(shape, Pi)
+            parameter = Variable(term.name, shape.domain, True)
+            term, shape = instantiate(term.body, [parameter.closed()]), shape.body
+        # Only an application's height can be remembered: one lambda may serve at two types.
+        assert isinstance(term, App)
         height = self.known.get(term)
         if height is None:
             self.budget.enter()
@@ -125,13 +132,7 @@ class Heights:
             self.budget.leave()
         return height
 
-    def _measured(self, term: Term, shape: Term) -> Height:
-        if isinstance(term, Lam):
-            shape = expose(shape)
-            assert isinstance(shape, Pi)
-            parameter = Variable(term.name, shape.domain, True)
-            return self._height(instantiate(term.body, [parameter.closed()]), shape.body)
-        assert isinstance(term, App)
+    def _measured(self, term: App, shape: Term) -> Height:
         family, head = family_of(shape), term.head
         if family.builtin:
             return _ONE

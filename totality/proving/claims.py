@@ -16,19 +16,19 @@ from totality.kernel.statements import LEXICOGRAPHIC, Order, RefusedError, State
 from totality.kernel.variables import opened, strengthened
 from totality.proving.cases import EndlessError, Search
 from totality.proving.clauses import Inputs
-from totality.proving.lemmas import Lemmas
+from totality.proving.lemmas import Lemmas, Record
 
 
 @final
-class Confirmed:
-    """A `Proof` was made that `uses` these. Some are lemmas that a `%trustme` lets be `assumed`."""
+class Found:
+    """Some of what `proof` uses may be lemmas that a `%trustme` lets be `assumed`."""
 
-    def __init__(self, uses: list[Statement], assumed: dict[Statement, Span]) -> None:
-        self.uses = uses
+    def __init__(self, proof: Proof, assumed: dict[Statement, Span]) -> None:
+        self.proof = proof
         self.assumed = assumed
 
 
-def confirm(facts: Facts, claim: Claim) -> Confirmed | None:
+def confirm(facts: Facts, claim: Claim) -> Found | None:
     """Raises `Unconfirmed` if it fails. Only a `%total` has a result that others rest on."""
     if claim.kind == "total":
         assert claim.group is not None
@@ -37,17 +37,25 @@ def confirm(facts: Facts, claim: Claim) -> Confirmed | None:
         if claim.kind == "covers":
             _confirm_cases(facts, mode)
         elif claim.kind == "unique":
-            failure = Lemmas(Checking(facts)).proved(mode.family, mode, []).failure
-            if failure is not None:
-                raise failure
+            _confirm_lemma(Checking(facts), mode.family, mode)
+    for family, reduction in claim.reductions:
+        checking = Checking(facts)
+        if checking.world(family) is not None:
+            _confirm_lemma(checking, family, reduction)
     return None
+
+
+def _confirm_lemma(checking: Checking, family: Constant, record: Record) -> None:
+    failure = Lemmas(checking).proved(family, record, []).failure
+    if failure is not None:
+        raise failure
 
 
 def _confirm_cases(facts: Facts, mode: Mode) -> None:
     _prove(facts, mode.family, lambda search: [_cases(search, mode)])
 
 
-def prove_total(facts: Facts, group: Group, watch: Callable[[Strategy], Strategy]) -> Confirmed:
+def prove_total(facts: Facts, group: Group, watch: Callable[[Strategy], Strategy]) -> Found:
     """`watch` is given the strategy of each statement in turn, and may wrap it."""
 
     def members(search: Search) -> list[Member]:
@@ -79,7 +87,7 @@ def _cases(search: Search, mode: Mode) -> Member:
     return Member(statement, Order(LEXICOGRAPHIC, -1, []), Inputs(search, mode, None).start())
 
 
-def _prove(facts: Facts, family: Constant, members: Callable[[Search], list[Member]]) -> Confirmed:
+def _prove(facts: Facts, family: Constant, members: Callable[[Search], list[Member]]) -> Found:
     # Twelf's order of splits need not end. The opposite order often does.
     for is_leftmost_first in (False, True):
         checking = Checking(facts)
@@ -92,5 +100,5 @@ def _prove(facts: Facts, family: Constant, members: Callable[[Search], list[Memb
         except RefusedError as error:
             raise Unconfirmed(Gap.STEP, family, None, str(error)) from None
         assumed = search.lemmas.assumed
-        return Confirmed(list(proof.uses), {s: assumed[s] for s in proof.uses if s in assumed})
+        return Found(proof, {s: assumed[s] for s in proof.uses if s in assumed})
     raise LimitError("splitting goes on without end: the goals repeat")

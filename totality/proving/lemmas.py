@@ -15,7 +15,9 @@ from totality.clauses import with_declared_head
 from totality.facts import UNIQUE_OUTPUT, Mode, Reduction
 from totality.failures import Gap, Unconfirmed
 from totality.kernel import statements
+from totality.kernel.calls import promised
 from totality.kernel.goals import Goal
+from totality.kernel.order import follows
 from totality.kernel.proofs import Call, Member, Proof, Return, Rule, Split, Strategy, UseEquations
 from totality.kernel.statements import ARGUMENT, Block, Decrease, Order, RefusedError, Statement
 from totality.kernel.variables import Variable, opened, quantified
@@ -230,10 +232,16 @@ class _Premises(Strategy):
             call = induction.lemmas.call(goal, record, types, parts, then)
             if call is not None:
                 return call
-        statement = goal.setting.statement
+        setting, statement = goal.setting, goal.setting.statement
         for left, right in statement.equations:
             if not convertible(goal.inputs[left], goal.inputs[right], goal.setting.budget):
-                raise Unconfirmed(Gap.UNIQUE, statement.family, goal)
+                gap = Gap.UNIQUE if isinstance(induction.lemma.record, Mode) else Gap.REDUCTION
+                raise Unconfirmed(gap, statement.family, goal)
+        for promise in promised(statement, goal.inputs, []):
+            if not follows(promise, goal.comparisons, setting.subordination, setting.budget):
+                failure = Unconfirmed(Gap.REDUCTION, statement.family, goal)
+                failure.comparison = promise
+                raise failure
         return Return([])
 
 

@@ -64,7 +64,7 @@ class Witnesses:
         if not split.family.builtin:
             split.run(None)
             return split
-        for read in self.checking.development.scope.literal_readers:
+        for read in self.checking.signature.literal_readers:
             for literal in (read("0"), read('""')):
                 if isinstance(literal, Constant) and family_of(literal.type) is split.family:
                     split.try_head(literal, Telescope(literal.type))
