@@ -171,15 +171,18 @@ class Bench:
         names = [binder.name for binder in binders]
         is_input = [f"-{{{name}:" not in text for name in names]
         schemas = [self.block(block) for block in blocks]
-        statement = Statement(self.subordination, self.named(family), schemas, binders, is_input)
+        decreases, equations = (), ()
         for promise in promises:
             left, relation, right = re.split(" (<=|<|=) ", promise)
             if relation == "=":
-                statement.equations.append((names.index(left), names.index(right)))
+                equations += ((names.index(left), names.index(right)),)
             else:
                 sides = order_of(left, names), order_of(right, names)
-                statement.decreases.append(Decrease(sides[0], relation == "<", sides[1]))
-        return statement
+                decreases += (Decrease(sides[0], relation == "<", sides[1]),)
+        family = self.named(family)
+        return Statement(
+            self.subordination, family, schemas, binders, is_input, decreases, equations
+        )
 
     def goal(self, text, **options):
         return first_goal(Setting(self.statement(text, **options), self.subordination, budget()))

@@ -18,10 +18,9 @@ from lfpy.unify.store import Store
 
 
 class StringDomain(Equational):
-    commutes = False
-
     def __init__(self, monoid: Monoid) -> None:
         super().__init__()
+        self.commutes = False
         self.monoid = monoid
 
     def equal(self, left: App, right: App, budget: Budget) -> bool:

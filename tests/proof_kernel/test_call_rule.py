@@ -5,8 +5,8 @@ import gc
 import pytest
 from proof_support import Bench, Step, absurd, refused, split, types_of, watch
 
-from lfpy.kernel.terms import Constant
-from totality.kernel.proofs import Proof
+from lfpy.kernel.terms import Bound, Constant, Lam
+from totality.kernel.proofs import Proof, Return
 from totality.kernel.variables import Variable
 
 bench = Bench(
@@ -324,6 +324,32 @@ def test_a_proof_from_before_the_signature_grew_is_refused():
     bench.grow("oops : void.")
     with refused(NOT_ITS_PROOF):
         bench.prove(bench.statement(""), bench.call(lemma, ["oops"], by=by))
+
+
+def test_a_proof_from_a_signature_that_was_rolled_back_is_refused():
+    bench = Bench()
+    count = len(bench.session.state.steps)
+    bench.grow("c : key.")
+    lemma = bench.statement("{V:void} -{D:eq z (s z)}")
+    by = bench.prove(lemma, split("V"))
+    bench.session.roll_back(count)
+    bench.grow("oops : void.")
+    with refused(NOT_ITS_PROOF):
+        bench.prove(bench.statement(""), bench.call(lemma, ["oops"], by=by))
+
+
+def test_a_forged_literal_is_refused():
+    forged = Constant("7", bench.term("void"))
+    forged.builtin = True
+    with refused("is not in the signature"):
+        bench.prove(bench.statement("-{V:void}"), Step(lambda goal: Return([forged.atom])))
+
+
+@pytest.mark.parametrize("index", [0, -1])
+def test_a_forged_bound_variable_is_refused(index):
+    identity = Lam("x", Bound(index).atom)
+    with refused("nor a variable in scope"):
+        bench.prove(bench.statement("-{F:{x:tm} tm}"), Step(lambda goal: Return([identity])))
 
 
 def test_a_proof_in_another_signature_is_refused():

@@ -84,14 +84,14 @@ def test_totality_asks_for_the_outputs_and_a_derivation():
 def test_reduction_and_uniqueness_speak_of_every_derivation():
     bench = Bench("f : {A:nat} {B:nat} {C:nat} type.")
     seen, family = [], bench.named("f")
-    bench.prove(reduction(bench.subordination, family, []), watch(seen, bench.give()))
+    bench.prove(reduction(bench.subordination, family, [], (), ()), watch(seen, bench.give()))
     assert inputs_of(seen[0]) == "A, B, C, D"
     assert types_of(seen[0])["D"] == "f A B C"
     statement = uniqueness(bench.subordination, family, [], [0], [2])
     bench.prove(statement, watch(seen, split("D")))
     assert inputs_of(seen[1]) == "A, B, C, D, B', C', D'"
     assert types_of(seen[1])["D'"] == "f A B' C'"
-    assert statement.equations == [(2, 5)]
+    assert statement.equations == ((2, 5),)
 
 
 def test_the_first_goal_has_a_variable_for_each_input_and_no_more():

@@ -42,7 +42,7 @@ class Ledger(Generic[Axiom]):
             self._enter(statement, list(axioms))
 
     def _enter(self, statement: Statement, axioms: list[Axiom]) -> None:
-        if statement.age == self.age:
+        if self.age and statement.made_after is self.subordination.growth[self.age - 1]:
             self.standing[statement] = axioms
             self._sealed |= statement.families
 
@@ -50,7 +50,7 @@ class Ledger(Generic[Axiom]):
         """Withdraw what speaks of a family that has grown. With `axiom`, assume that it holds."""
         growth = self.subordination.growth
         while self.age < age:
-            family = growth[self.age]
+            family = growth[self.age].family
             self.age += 1
             if not has(self._sealed, family):
                 continue

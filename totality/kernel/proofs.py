@@ -141,8 +141,7 @@ class Proof:
         elif by is None:
             self.uses[callee] = None
         else:
-            is_current = by.subordination is self.subordination
-            is_current = is_current and callee.age == setting.statement.age
+            is_current = callee.made_after is setting.statement.made_after
             if not by._is_complete or callee not in by.statements or not is_current:
                 raise RefusedError("the proof given is not one of the callee, in this signature")
             self.uses.update(by.uses)
@@ -151,7 +150,7 @@ class Proof:
 
 def _check_statement(member: Member, subordination: Subordination, budget: Budget) -> None:
     statement, signature = member.statement, subordination.signature
-    is_current = statement.age == len(subordination.growth)
+    is_current = statement.made_after is subordination.growth[-1]
     if not is_current or len(subordination.seen) != len(signature.constants):
         raise RefusedError("the signature has grown since the statement was made")
     checker = Checker(budget, signature, {})

@@ -61,7 +61,7 @@ class Decrease:
 class Statement:
     """For all values of the input `binders` there are values of the others that keep the promises.
 
-    Its set S is `families`: those at or below `family` when the signature had this `age`.
+    Its set S is `families`: those at or below `family` in the signature as it was made.
     """
 
     def __init__(
@@ -71,15 +71,17 @@ class Statement:
         blocks: list[Block],
         binders: list[Binder],
         is_input: list[bool],
+        decreases: tuple[Decrease, ...] = (),
+        equations: tuple[tuple[int, int], ...] = (),
     ) -> None:
         self.family = family
         self.families = subordination.below(family)
-        self.age = len(subordination.growth)
+        self.made_after = subordination.growth[-1]
         self.blocks = blocks
         self.binders = binders
         self.is_input = is_input
-        self.decreases: list[Decrease] = []
-        self.equations: list[tuple[int, int]] = []  # The positions of binders that are equal.
+        self.decreases: Final = decreases
+        self.equations: Final = equations  # The positions of binders that are equal.
 
 
 def _derivation(family: Constant) -> list[Binder]:
@@ -95,10 +97,17 @@ def totality(
     return Statement(subordination, family, blocks, _derivation(family), [*is_input, False])
 
 
-def reduction(subordination: Subordination, family: Constant, blocks: list[Block]) -> Statement:
-    """Of the arguments of every derivation, whatever its maker goes on to promise."""
+def reduction(
+    subordination: Subordination,
+    family: Constant,
+    blocks: list[Block],
+    decreases: tuple[Decrease, ...],
+    equations: tuple[tuple[int, int], ...],
+) -> Statement:
+    """The arguments of every derivation keep these promises."""
     binders = _derivation(family)
-    return Statement(subordination, family, blocks, binders, [True] * len(binders))
+    is_input = [True] * len(binders)
+    return Statement(subordination, family, blocks, binders, is_input, decreases, equations)
 
 
 def uniqueness(
@@ -124,6 +133,5 @@ def uniqueness(
             equations.append((at, len(binders)))
         binders.append(Binder(binder.name, instantiate(binder.type, args)))
         args = [shift(arg, 1, 0) for arg in args] + [expand_variable(0, binder.type)]
-    statement = Statement(subordination, family, blocks, binders, [True] * len(binders))
-    statement.equations = equations
-    return statement
+    is_input = [True] * len(binders)
+    return Statement(subordination, family, blocks, binders, is_input, (), tuple(equations))

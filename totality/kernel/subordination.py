@@ -23,6 +23,14 @@ def has(families: int, family: Constant) -> bool:
 
 
 @final
+class Growth:
+    """`family` was declared, or gained a declared constant or a family below it."""
+
+    def __init__(self, family: Constant) -> None:
+        self.family = family
+
+
+@final
 class Subordination:
     """Invariant: it is transitive, and the type or kind of each constant in `seen` respects it."""
 
@@ -31,8 +39,7 @@ class Subordination:
         self.journal = signature.journal
         self.seen: list[Constant] = []
         self.builtins: list[Constant] = []
-        # In order, each family that has gained a declared constant or a family below it.
-        self.growth: list[Constant] = []
+        self.growth: list[Growth] = []  # Its last entry tells this signature from all others.
         self.edges: dict[Edge, bool] = {}
         self.directly_above: dict[Constant, list[Constant]] = {}
         self._strictly_below: dict[Constant, int] = {}
@@ -94,8 +101,8 @@ class Subordination:
             family = family_of(constant.type)
             if family is TYPE.head:
                 family = family_of(constant.atom)
-            elif constant.definition is None:
-                self.journal.append(self.growth, family)
+            if constant.definition is None:
+                self.journal.append(self.growth, Growth(family))
             self._add_binders(constant.type, family, new)
         return new
 
@@ -110,7 +117,7 @@ class Subordination:
         self.journal.put(self.edges, (lower, upper), True)
         if self.precedes(lower, upper):
             return []
-        self.journal.append(self.growth, upper)
+        self.journal.append(self.growth, Growth(upper))
         self.journal.append(self.directly_above.setdefault(lower, []), upper)
         added = self.below(lower)
         pending = [upper]

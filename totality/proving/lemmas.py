@@ -117,17 +117,20 @@ class Lemmas:
         if isinstance(record, Mode):
             unique = [at for at, sign in enumerate(record.signs) if sign == UNIQUE_OUTPUT]
             return statements.uniqueness(subordination, family, blocks, record.inputs, unique)
-        statement = statements.reduction(subordination, family, blocks)
-        statement.decreases.append(Decrease(record.left, record.relation == "<", record.right))
+        decreases = [Decrease(record.left, record.relation == "<", record.right)]
+        equations = []
         if record.relation == "=":
-            statement.decreases.append(Decrease(record.right, False, record.left))
-            binders = statement.binders
+            decreases.append(Decrease(record.right, False, record.left))
+            types = telescope_of(family).domains
             for left, right in zip(positions(record.left), positions(record.right), strict=True):
                 # Unifying terms of types that differ in their indices would lose what those say.
-                ours, theirs = binders[left].type, binders[right].type
-                if not ours.loose and convertible(ours, theirs, self.checking.budget):
-                    statement.equations.append((left, right))
-        return statement
+                if not types[left].loose and convertible(
+                    types[left], types[right], self.checking.budget
+                ):
+                    equations.append((left, right))
+        return statements.reduction(
+            subordination, family, blocks, tuple(decreases), tuple(equations)
+        )
 
     def _group(self, first: Lemma) -> list[Lemma]:
         """`first`, and the lemmas that it needs whose families are in its class."""
