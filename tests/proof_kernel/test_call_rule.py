@@ -356,6 +356,9 @@ def test_a_proof_in_another_signature_is_refused():
     ours, theirs = Bench(), Bench()
     lemma = ours.statement("")
     ours.prove(ours.statement(""), ours.call(lemma, [], by=ours.prove(lemma, ours.give())))
+    with refused("the signature has grown"):
+        theirs.prove(lemma, theirs.give())
+    lemma = theirs.statement("")
     by = theirs.prove(lemma, theirs.give())
     with refused(NOT_ITS_PROOF):
         ours.prove(ours.statement(""), ours.call(lemma, [], by=by))
