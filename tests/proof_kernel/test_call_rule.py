@@ -360,7 +360,7 @@ def test_a_proof_in_another_signature_is_refused():
         theirs.prove(lemma, theirs.give())
     lemma = theirs.statement("")
     by = theirs.prove(lemma, theirs.give())
-    with refused(NOT_ITS_PROOF):
+    with refused("the callee's families are not among the caller's"):
         ours.prove(ours.statement(""), ours.call(lemma, [], by=by))
 
 
