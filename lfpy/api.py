@@ -10,22 +10,23 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TypeVar
 
-from lfpy.explain.text import render
+from lfpy.explain.output.as_text import render
 from lfpy.kernel.budget import CancelledError
 from lfpy.kernel.terms import Constant, is_family
-from lfpy.loader import report as verdicts
 from lfpy.loader.files import sources
 from lfpy.loader.jobs import diagnose
-from lfpy.loader.release import release
-from lfpy.loader.searching import program_of
+from lfpy.loader.search_directives import program_of
 from lfpy.loader.session import Session
-from lfpy.loader.stack import run_deep
 from lfpy.loader.state import Options, State
+from lfpy.running.release import release
+from lfpy.running.stack import run_deep
 from lfpy.search.queries import read_query
 from lfpy.syntax import diagnostics
 from lfpy.syntax.decoding import from_text
 from lfpy.syntax.printer import show_declaration
 from lfpy.syntax.source import Source, Span
+from lfpy.verdicts import report as verdicts
+from lfpy.verdicts.assessment import assess
 from totality.kernel.subordination import bit
 
 _Result = TypeVar("_Result")
@@ -292,7 +293,7 @@ def _check(session: Session, paths: list[str], text: str | None) -> Report:
         session.load(from_text("<text>", text.removeprefix("\ufeff")))
     session.run_jobs()
     state = session.state
-    report = verdicts.assess(state)
+    report = assess(state)
     public = {found: _diagnostic(found) for found in report.diagnostics}
     concerns = dict.fromkeys(report.errors, 0)  # The families that each puts in doubt.
     for step in state.steps if concerns else []:

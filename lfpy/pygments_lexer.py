@@ -17,10 +17,10 @@ from pygments.token import (
     Whitespace,
 )
 
-from lfpy.syntax.lexer import KEYWORDS
+from lfpy.syntax.lexer import KEYWORDS, NAME_PART
 
 _SPACE = r"[ \t\n\r\v\f]"
-_PART = r'[^\x00-\x20\x7f:.()\[\]{}%"]'
+_PART = NAME_PART
 _END = rf"(?!{_PART})"
 _DEFINING = rf"%(?:abbrev|clause|block|theorem|solve|define){_END}"
 _KEYWORD_AND_NAME = bygroups(Keyword, Whitespace, Name.Function)  # type: ignore[no-untyped-call]

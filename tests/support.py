@@ -5,11 +5,11 @@ import sys
 import tempfile
 from pathlib import Path
 
-from lfpy.loader.report import assess
 from lfpy.loader.session import Session
-from lfpy.loader.stack import run_deep
 from lfpy.loader.state import Options
+from lfpy.running.stack import run_deep
 from lfpy.syntax.decoding import from_text
+from lfpy.verdicts.assessment import assess
 
 ROOT = Path(__file__).parent.parent
 SIGNATURES = ROOT / "signatures"

@@ -7,12 +7,13 @@ import pytest
 from support import SIGNATURES, lfpy
 
 from lfpy.kernel.terms import family_of
-from lfpy.loader.checking import check_paths
 from lfpy.loader.files import sources
-from lfpy.loader.report import PROVED, assess
 from lfpy.loader.session import Session
-from lfpy.loader.stack import run_deep
+from lfpy.running.stack import run_deep
+from lfpy.running.whole_check import Check, Plan
 from lfpy.syntax.lexer import tokenize
+from lfpy.verdicts.assessment import assess
+from lfpy.verdicts.report import PROVED
 
 FOLDERS = sorted(path.parent.name for path in SIGNATURES.glob("*/sources.cfg"))
 
@@ -54,7 +55,7 @@ def test_the_index_lists_every_folder():
 @pytest.mark.parametrize("name", FOLDERS)
 def test_accepted_with_every_theorem_proved(name):
     session = Session()
-    report = run_deep(lambda: check_paths(session, [str(SIGNATURES / name)]))
+    report = run_deep(lambda: Check(session, [str(SIGNATURES / name)], Plan()).run())
     assert [found.message for found in report.diagnostics] == []
     assert {theorem.status for theorem in report.theorems} == {PROVED}
 

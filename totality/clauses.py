@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from typing import Final, final
 
-from lfpy.elaborate.development import Block, Development
+from lfpy.development.contents import Block, Development
 from lfpy.kernel.substitution import instantiate, instantiate_first, is_defined, unfold
-from lfpy.kernel.telescope import Telescope, telescope_of
 from lfpy.kernel.terms import TYPE, App, Constant, Pi, Term
 from lfpy.syntax.source import Span
+from lfpy.syntax.telescope import Telescope, telescope_of
 from lfpy.unify.store import Store
 from lfpy.unify.unknowns import Instance
 from totality.checking import Checking

@@ -16,8 +16,8 @@ from lfpy.syntax.source import Span
 from totality.facts import INPUT, UNIQUE_OUTPUT, Claim, Facts, Group, Reduction, Termination, Worlds
 from totality.failures import Unmoded
 from totality.kernel.statements import Statement, totality
-from totality.modes.reading import read_mode
-from totality.termination.reading import CallPatterns, called_families, same_shape
+from totality.modes.written_modes import read_mode
+from totality.termination.call_patterns import CallPatterns, called_families, same_shape
 
 
 def declare_modes(facts: Facts, declaration: ModeDeclaration) -> Claim:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Final, final
 
-from lfpy.elaborate.development import Block, Development
+from lfpy.development.contents import Block, Development
 from lfpy.kernel.journal import ALL, Table
 from lfpy.kernel.terms import Constant, family_of
 from lfpy.syntax.source import Span

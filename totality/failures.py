@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING
 from lfpy.elaborate.failures import Failure
 
 if TYPE_CHECKING:
-    from lfpy.elaborate.development import Block
+    from lfpy.development.contents import Block
     from lfpy.kernel.terms import Constant, Term
     from lfpy.syntax.source import Span
     from totality.clauses import Clause
-    from totality.coverage.cases import Case
+    from totality.coverage.saved_goals import Case
     from totality.facts import Mode, World
     from totality.kernel.goals import Goal
     from totality.kernel.order import Comparison, Measure

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from lfpy.kernel.substitution import instantiate
-from lfpy.kernel.telescope import Telescope
 from lfpy.kernel.terms import App, Term
+from lfpy.syntax.telescope import Telescope
 from lfpy.unify.solver import unify
 from totality.checking import Checking
 from totality.clauses import (

@@ -6,8 +6,8 @@ from collections.abc import Callable
 
 from lfpy.elaborate.failures import Failure
 from lfpy.kernel.budget import LimitError
-from lfpy.kernel.telescope import Telescope, telescope_of
 from lfpy.kernel.terms import Constant, family_of
+from lfpy.syntax.telescope import Telescope, telescope_of
 from totality.checking import Checking
 from totality.clauses import (
     Clause,
@@ -24,7 +24,11 @@ from totality.holes import Hole
 from totality.modes.flow import Flow
 from totality.modes.freeness import check_freeness
 from totality.termination.obligations import Obligations
-from totality.termination.search import check_late_facts, check_met_assumptions, check_no_waiting
+from totality.termination.search_hazards import (
+    check_late_facts,
+    check_met_assumptions,
+    check_no_waiting,
+)
 from totality.uniqueness import check_no_overlap
 from totality.worlds import WorldCheck
 

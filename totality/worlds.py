@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import final
 
-from lfpy.elaborate.development import Block
+from lfpy.development.contents import Block
 from lfpy.kernel.expansion import expand_variable
 from lfpy.kernel.substitution import instantiate, shift
-from lfpy.kernel.telescope import Telescope
 from lfpy.kernel.terms import Constant, Pi, Term, family_of
+from lfpy.syntax.telescope import Telescope
 from lfpy.unify.solver import unify, unsolved
 from lfpy.unify.unknowns import Context
 from totality.checking import Checking

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from lfpy.analysis.echo import Echo, UnreadableError, echoes, read_echo
-from lfpy.analysis.matching import Correspondence, match
-from lfpy.analysis.twelf import Refusal
+from lfpy.analysis.equivalence import Correspondence, match
+from lfpy.analysis.twelf_output import Echo, UnreadableError, echoes, read_echo
+from lfpy.analysis.twelf_process import Refusal
 from lfpy.kernel.budget import LimitError
 from lfpy.kernel.terms import Constant
 from lfpy.loader.jobs import KernelJob
@@ -15,6 +15,7 @@ from lfpy.loader.state import State, Step
 from lfpy.syntax.diagnostics import Diagnostic
 from lfpy.syntax.printer import Printer
 from lfpy.syntax.source import Span
+from lfpy.view.timeline import added_by, in_turn
 
 
 @dataclass(frozen=True)
@@ -38,12 +39,7 @@ class Agreement:
 
 def compare_declarations(state: State, output: str, is_whole: bool) -> Agreement:
     """Unless `is_whole`, one side stopped at an error, and the other may have declared more."""
-    journal = state.development.journal
-    end = journal.position
-    try:
-        return _Comparison(state, output).run(is_whole)
-    finally:
-        journal.seek(end)
+    return _Comparison(state, output).run(is_whole)
 
 
 def is_same_place(state: State, ours: Diagnostic, theirs: Refusal) -> bool:
@@ -86,17 +82,11 @@ class _Comparison:
 
     def _declarations(self) -> Iterator[tuple[Step, Constant]]:
         """Blocks and anonymous definitions too, each with the signature as it stood before it."""
-        journal, constants = self.development.journal, self.development.signature.constants
-        steps = self.state.steps
-        ends = [step.position for step in steps[1:]] + [journal.position]
-        for step, end in zip(steps, ends, strict=False):
+        for step in in_turn(self.state, self.state.steps):
             if step.is_lost:
                 return
-            journal.seek(step.position)
             if step.keyword == "use":
-                count = len(constants)
-                journal.seek(end)
-                self._use(constants[count:])
+                self._use(added_by(self.state, step))
             else:
                 yield from [(step, job.constant) for job in step.jobs if isinstance(job, KernelJob)]
 

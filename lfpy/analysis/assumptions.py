@@ -5,9 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from lfpy.kernel.terms import Constant
-from lfpy.loader.report import PROVED, TRUSTED, Theorem
 from lfpy.loader.state import State, Step
 from lfpy.syntax.source import Span
+from lfpy.verdicts.report import PROVED, TRUSTED, Theorem
+from lfpy.view.timeline import added_by
 from totality.kernel.subordination import bit
 
 _EVERYTHING = -1
@@ -29,27 +30,16 @@ class Assumption:
 
 def assumptions_of(state: State) -> list[Assumption]:
     found = []
-    journal = state.development.journal
-    end = journal.position
-    ends = [step.position for step in state.steps[1:]] + [end]
-    try:
-        for step, step_end in zip(state.steps, ends, strict=False):
-            if step.is_lost:
-                continue
-            if step.is_trusted:
-                found.append(Assumption("trustme", step.span, _concerned(step), _is_needed(step)))
-            if step.keyword in ("assert", "thaw"):
-                found.append(Assumption(step.keyword, step.span, _concerned(step)))
-            elif step.keyword == "use":
-                families = state.development.signature.families
-                journal.seek(step.position)
-                count = len(families)
-                journal.seek(step_end)
-                found.append(Assumption("domain", step.span, _bits(families[count:])))
-            elif _has_unsound_excuse(step):
-                found.append(Assumption("twelf-compat", step.span, _concerned(step)))
-    finally:
-        journal.seek(end)
+    for step in [step for step in state.steps if not step.is_lost]:
+        if step.is_trusted:
+            found.append(Assumption("trustme", step.span, _concerned(step), _is_needed(step)))
+        if step.keyword in ("assert", "thaw"):
+            found.append(Assumption(step.keyword, step.span, _concerned(step)))
+        elif step.keyword == "use":
+            families = [constant for constant in added_by(state, step) if constant.number >= 0]
+            found.append(Assumption("domain", step.span, _bits(families)))
+        elif _has_unsound_excuse(step):
+            found.append(Assumption("twelf-compat", step.span, _concerned(step)))
     return found
 
 

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from lfpy.analysis.claims import Loaded, claim_changes
+from lfpy.analysis.claim_changes import Loaded, claim_changes
 from lfpy.analysis.pairing import Pairing, owner
 from lfpy.kernel.terms import TYPE, App, Constant, Lam, Pi, Term, family_of, is_family
 from lfpy.syntax.printer import show_declaration

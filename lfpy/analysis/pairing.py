@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections import Counter
 
-from lfpy.analysis.matching import Correspondence, match
-from lfpy.elaborate.development import Development
+from lfpy.analysis.equivalence import Correspondence, match
+from lfpy.development.contents import Development
 from lfpy.kernel.terms import Constant, family_of, is_family
 
 

@@ -6,18 +6,18 @@ import argparse
 from dataclasses import dataclass
 
 from lfpy.analysis.assumptions import Assumption, assumptions_of, resting_on
-from lfpy.analysis.proofs import proof_lines
-from lfpy.analysis.statements import Statement, Variable, statement_of
+from lfpy.analysis.proof_listing import proof_lines
+from lfpy.analysis.theorem_wording import Statement, Variable, statement_of
 from lfpy.cli import loading
 from lfpy.cli.naming import complain
-from lfpy.explain.data import place
-from lfpy.explain.spelling import nearest
-from lfpy.explain.text import visible
-from lfpy.explain.wording import counted
+from lfpy.explain.output.as_json import place
+from lfpy.explain.output.as_text import visible
+from lfpy.explain.reading.spelling import nearest
+from lfpy.explain.tools.wording import counted
 from lfpy.kernel.terms import Constant
-from lfpy.loader.report import PROVED, TRUSTED, Report
 from lfpy.loader.state import State
 from lfpy.syntax.source import Span
+from lfpy.verdicts.report import PROVED, TRUSTED, Report
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -6,9 +6,9 @@ import argparse
 import time
 
 from lfpy.cli import loading
-from lfpy.loader.checking import Check, Counts, counts_of
-from lfpy.loader.report import Report
 from lfpy.loader.session import Session
+from lfpy.running.whole_check import Check
+from lfpy.verdicts.report import Counts, Report, counts_of
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -34,7 +34,7 @@ def run(arguments: argparse.Namespace) -> int:
     lines: list[str] = []
     extra: dict[str, object] = {}
     if arguments.verbose:
-        from lfpy.cli.listing import listing
+        from lfpy.cli.verbose import listing
 
         extra["listing"] = lines = listing(session.state)
     if arguments.timings:
@@ -44,7 +44,9 @@ def run(arguments: argparse.Namespace) -> int:
         extra["timings"], lines = timings.as_json(), lines + timings.lines()
     if arguments.json:
         diagnostics = loading.diagnostics_json(report.diagnostics)
-        loading.print_json({"ok": report.ok, "diagnostics": diagnostics, **vars(counts), **extra})
+        loading.print_json(
+            {"ok": report.ok, "diagnostics": diagnostics, **counts._asdict(), **extra}
+        )
     else:
         loading.print_lines(lines)
         loading.print_diagnostics(report.diagnostics)

@@ -9,18 +9,18 @@ import sys
 import time
 from dataclasses import dataclass
 
-from lfpy.analysis import twelf
+from lfpy.analysis import twelf_process
 from lfpy.analysis.agreement import Agreement, compare_declarations, is_same_place
 from lfpy.cli import loading
-from lfpy.explain.data import as_json, place
-from lfpy.explain.text import visible
-from lfpy.explain.wording import counted
+from lfpy.explain.output.as_json import as_json, place
+from lfpy.explain.output.as_text import visible
+from lfpy.explain.tools.wording import counted
 from lfpy.loader.files import sources
-from lfpy.loader.report import assess
 from lfpy.loader.session import Session
-from lfpy.loader.stack import run_deep
+from lfpy.running.stack import run_deep
 from lfpy.syntax.diagnostics import Diagnostic, RejectedError
 from lfpy.syntax.source import Source
+from lfpy.verdicts.assessment import assess
 
 ON_MAIN_THREAD = True  # So that Twelf is stopped when lfpy is.
 MAX_SHOWN = 2000
@@ -55,7 +55,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 class _Outcome:
     error: Diagnostic | None  # The first of lfpy.
     seconds: float
-    answer: twelf.Answer
+    answer: twelf_process.Answer
     is_same_place: bool
     agreement: Agreement
 
@@ -74,10 +74,10 @@ def run(arguments: argparse.Namespace) -> int:
         if hasattr(signal, name):
             signal.signal(getattr(signal, name), lambda number, _: sys.exit(128 + number))
     try:
-        program = twelf.find_program(arguments.twelf)
+        program = twelf_process.find_program(arguments.twelf)
         texts = list(sources(arguments.paths))
-        answer = twelf.ask(program, texts, arguments.unsafe, arguments.timeout)
-    except twelf.TwelfError as problem:
+        answer = twelf_process.ask(program, texts, arguments.unsafe, arguments.timeout)
+    except twelf_process.TwelfError as problem:
         return _give_up(arguments, str(problem))
     except RejectedError as problem:
         fault = problem.diagnostic
@@ -93,7 +93,9 @@ def _give_up(arguments: argparse.Namespace, message: str) -> int:
     return 2
 
 
-def _report(arguments: argparse.Namespace, texts: list[Source], answer: twelf.Answer) -> int:
+def _report(
+    arguments: argparse.Namespace, texts: list[Source], answer: twelf_process.Answer
+) -> int:
     started = time.perf_counter()
     session = Session(loading.options_from(arguments))
     session.load_all(texts)
@@ -136,7 +138,7 @@ def _as_json(outcome: _Outcome) -> dict[str, object]:
     }
 
 
-def _refusal_json(refusal: twelf.Refusal) -> dict[str, object]:
+def _refusal_json(refusal: twelf_process.Refusal) -> dict[str, object]:
     file = "" if refusal.source is None else refusal.source.path
     return {
         "file": file,

@@ -6,11 +6,11 @@ import argparse
 import sys
 
 from lfpy.analysis.changes import Change, Changes, Version, compare_developments
-from lfpy.analysis.claims import Loaded
+from lfpy.analysis.claim_changes import Loaded
 from lfpy.cli import loading
-from lfpy.explain.data import place
-from lfpy.explain.text import visible
-from lfpy.explain.wording import counted, listing
+from lfpy.explain.output.as_json import place
+from lfpy.explain.output.as_text import visible
+from lfpy.explain.tools.wording import counted, listing
 from lfpy.kernel.budget import LimitError
 
 _PLURALS = {

@@ -11,15 +11,15 @@ from lfpy.cli.naming import REFUSED_NAME, ArgumentError, complain, declared_fami
 from lfpy.elaborate.failures import Failure, FollowOn
 from lfpy.kernel.budget import LimitError
 from lfpy.loader.jobs import diagnose
-from lfpy.loader.report import Report
 from lfpy.loader.state import State
 from lfpy.render import dot
-from lfpy.render.coverage import coverage_graph
 from lfpy.render.families import Theorems, subordination_graph
-from lfpy.render.graph import READABLE_NODES, Graph, GraphError, focus
+from lfpy.render.graph_data import READABLE_NODES, Graph, GraphError, focus
+from lfpy.render.split_tree import coverage_graph
 from lfpy.syntax.decoding import from_text
 from lfpy.syntax.diagnostics import RejectedError
 from lfpy.syntax.source import Span
+from lfpy.verdicts.report import Report
 
 KINDS = ("theorems", "subordination", "coverage", "derivation")
 
@@ -112,7 +112,7 @@ def _build(state: State, report: Report, arguments: argparse.Namespace) -> Graph
         return subordination_graph(state)
     if arguments.kind == "coverage":
         return coverage_graph(state, declared_family(state, arguments.family))
-    from lfpy.loader.searching import program_of
+    from lfpy.loader.search_directives import program_of
     from lfpy.render.derivation import derivation_graph
     from lfpy.search.queries import read_query
 

@@ -8,13 +8,13 @@ import sys
 from collections.abc import Sequence
 from typing import TextIO
 
-from lfpy.elaborate.development import Limits
-from lfpy.loader.cache import cache_folder
-from lfpy.loader.checking import Check, Plan
-from lfpy.loader.report import Report
+from lfpy.cache.storage import cache_folder
+from lfpy.development.limits import Limits
 from lfpy.loader.session import Session
 from lfpy.loader.state import Options
+from lfpy.running.whole_check import Check, Plan
 from lfpy.syntax.diagnostics import Diagnostic
+from lfpy.verdicts.report import Report
 
 MAX_JOBS = 64
 
@@ -97,7 +97,7 @@ def wants_colour(stream: TextIO) -> bool:
 
 def print_diagnostics(diagnostics: list[Diagnostic]) -> None:
     if diagnostics:
-        from lfpy.explain.text import render
+        from lfpy.explain.output.as_text import render
 
         sys.stdout.flush()
         for diagnostic in diagnostics:
@@ -105,7 +105,7 @@ def print_diagnostics(diagnostics: list[Diagnostic]) -> None:
 
 
 def diagnostics_json(diagnostics: list[Diagnostic]) -> list[dict[str, object]]:
-    from lfpy.explain.data import as_json
+    from lfpy.explain.output.as_json import as_json
 
     return [as_json(diagnostic) for diagnostic in diagnostics]
 
@@ -119,6 +119,6 @@ def print_json(value: object) -> None:
 def print_lines(lines: list[str]) -> None:
     """Lines that may hold users' text, with control characters escaped."""
     if lines:
-        from lfpy.explain.text import visible
+        from lfpy.explain.output.as_text import visible
 
         print("\n".join(map(visible, lines)))

@@ -17,8 +17,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from lfpy.editor.features import add_features
-    from lfpy.editor.server import Server
+    from lfpy.lsp.features import add_features
+    from lfpy.lsp.server import Server
 
     server = Server(loading.options_from(arguments))
     add_features(server)

@@ -11,7 +11,7 @@ from collections.abc import Callable
 from typing import NoReturn
 
 import lfpy
-from lfpy.loader.stack import run_deep
+from lfpy.running.stack import run_deep
 
 COMMANDS = {
     "check": "check a development and its theorems",

@@ -6,7 +6,7 @@ import difflib
 import sys
 from collections.abc import Iterable
 
-from lfpy.explain.text import visible
+from lfpy.explain.output.as_text import visible
 from lfpy.kernel.terms import Constant, is_family
 from lfpy.loader.state import State
 from lfpy.syntax.scope import Broken

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from lfpy.cli import loading
 from lfpy.elaborate.failures import FollowOn
 from lfpy.loader.jobs import diagnose
-from lfpy.loader.searching import program_of
+from lfpy.loader.search_directives import program_of
 from lfpy.search.answers import Solution
 from lfpy.search.queries import Query, read_query
 from lfpy.search.tracing import Tracer

@@ -6,15 +6,15 @@ import argparse
 
 from lfpy.cli import loading
 from lfpy.cli.naming import ArgumentError, complain, declared_family
-from lfpy.explain.text import visible
+from lfpy.explain.output.as_text import visible
 from lfpy.kernel.substitution import instantiate
-from lfpy.kernel.telescope import telescope_of
 from lfpy.kernel.terms import Constant, Term, family_of
 from lfpy.loader.jobs import KernelJob
 from lfpy.loader.state import State
-from lfpy.search.refutation.inputs import Refutation
+from lfpy.search.refutation.counterexamples import Refutation
 from lfpy.search.refutation.trial import FALSE, Trial
 from lfpy.syntax.printer import show
+from lfpy.syntax.telescope import telescope_of
 from lfpy.unify.unknowns import Rigid
 from totality.facts import ANY, Mode
 from totality.kernel.subordination import has

@@ -11,9 +11,9 @@ from collections.abc import Iterator
 from functools import partial
 
 from lfpy.cli import loading
-from lfpy.cli.interactive.entries import is_whole
 from lfpy.cli.interactive.shell import Shell
-from lfpy.loader.stack import run_deep
+from lfpy.cli.interactive.typed_input import is_whole
+from lfpy.running.stack import run_deep
 
 ON_MAIN_THREAD = True
 

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from lfpy.loader.checking import Check
 from lfpy.loader.jobs import ClaimJob, KernelJob
+from lfpy.running.whole_check import Check
 
 SLOWEST = 10
 

@@ -10,9 +10,9 @@ from typing import NoReturn
 
 from lfpy.cli import loading
 from lfpy.cli.main import run_program, version
-from lfpy.editor.twelf.console import Console
-from lfpy.editor.twelf.server import Server
-from lfpy.loader.stack import run_deep
+from lfpy.running.stack import run_deep
+from lfpy.twelf_server.console import Console
+from lfpy.twelf_server.server import Server
 
 
 def run(arguments: list[str]) -> int:

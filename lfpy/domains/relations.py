@@ -9,8 +9,8 @@ from lfpy.domains.equations import blockers
 from lfpy.domains.interface import Solver
 from lfpy.kernel.budget import Budget
 from lfpy.kernel.substitution import instantiate
-from lfpy.kernel.telescope import telescope_of
 from lfpy.kernel.terms import TYPE, App, Constant, Pi, Term
+from lfpy.syntax.telescope import telescope_of
 from lfpy.unify.solver import Domain, equate, wake
 from lfpy.unify.store import Store
 from lfpy.unify.unknowns import Context, follow

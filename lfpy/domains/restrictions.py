@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from lfpy.kernel.telescope import Telescope, telescope_of
 from lfpy.kernel.terms import Constant, is_family
 from lfpy.syntax.diagnostics import reject
 from lfpy.syntax.source import Span
+from lfpy.syntax.telescope import Telescope, telescope_of
 
 
 def refuse_builtin_assumptions(clause: Constant, span: Span) -> None:

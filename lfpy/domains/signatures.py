@@ -6,8 +6,8 @@ from collections.abc import Callable
 from itertools import count
 from typing import Final
 
+from lfpy.domains.builtin_constants import Declarer, applied, quantified
 from lfpy.domains.concatenation import Monoid
-from lfpy.domains.declaring import Declarer, applied, quantified
 from lfpy.domains.elimination import RingDomain
 from lfpy.domains.inequalities import Inequality, System
 from lfpy.domains.literals import (

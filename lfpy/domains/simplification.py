@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+from lfpy.development.limits import Limits
 from lfpy.domains.cost import charge
 from lfpy.domains.equations import Equational
-from lfpy.elaborate.development import Limits
 from lfpy.kernel.budget import Budget, LimitError
 from lfpy.kernel.conversion import theory_of
 from lfpy.kernel.terms import App, Lam, Pi, Term

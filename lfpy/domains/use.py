@@ -5,10 +5,10 @@ from __future__ import annotations
 from difflib import get_close_matches
 from typing import Final
 
+from lfpy.development.contents import Development
 from lfpy.domains import signatures
-from lfpy.domains.declaring import Declarer
+from lfpy.domains.builtin_constants import Declarer
 from lfpy.domains.simplification import simplify
-from lfpy.elaborate.development import Development
 from lfpy.syntax.diagnostics import reject
 from lfpy.syntax.source import Span
 

@@ -4,9 +4,16 @@ from __future__ import annotations
 
 from typing import final
 
-from lfpy.elaborate.development import Development
+from lfpy.development.contents import Development
 from lfpy.elaborate.failures import FollowOn, ShapeMismatch, Undeclared
-from lfpy.elaborate.shapes import (
+from lfpy.kernel.budget import Budget
+from lfpy.kernel.terms import Constant
+from lfpy.syntax.diagnostics import RejectedError, reject
+from lfpy.syntax.lexer import is_variable_name
+from lfpy.syntax.scope import Broken
+from lfpy.syntax.source import Source, Span
+from lfpy.syntax.surface import Apply, Ascribe, Bind, Binder, Expr, Hole, Name, children
+from lfpy.unify.shapes import (
     KIND_SHAPE,
     TYPE_SHAPE,
     Atom,
@@ -18,13 +25,6 @@ from lfpy.elaborate.shapes import (
     settle,
     unify_shapes,
 )
-from lfpy.kernel.budget import Budget
-from lfpy.kernel.terms import Constant
-from lfpy.syntax.diagnostics import RejectedError, reject
-from lfpy.syntax.lexer import is_variable_name
-from lfpy.syntax.scope import Broken
-from lfpy.syntax.source import Source, Span
-from lfpy.syntax.surface import Apply, Ascribe, Bind, Binder, Expr, Hole, Name, children
 
 
 def is_free_variable(name: Name) -> bool:

@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from lfpy.elaborate.development import Block, BlockUnion, Development, Origin
+from lfpy.development.contents import Block, BlockUnion, Development, Origin
 from lfpy.elaborate.failures import Frozen
 from lfpy.elaborate.lookup import blocks_named
 from lfpy.elaborate.reconstruction import Reconstruction
-from lfpy.elaborate.shapes import KIND_SHAPE, settle
 from lfpy.elaborate.strictness import strictness_fault
-from lfpy.kernel.telescope import Telescope
 from lfpy.kernel.terms import Constant, Term, family_of, is_family
 from lfpy.syntax.declarations import (
     BlockDeclaration,
@@ -19,6 +17,9 @@ from lfpy.syntax.declarations import (
 from lfpy.syntax.diagnostics import reject
 from lfpy.syntax.source import Span
 from lfpy.syntax.surface import Binder, Expr, TypeWord, quantify
+from lfpy.syntax.telescope import Telescope
+from lfpy.unify.shapes import KIND_SHAPE, settle
+from totality.kernel.subordination import Edge
 
 
 def terms_of(declaration: ConstantDeclaration) -> list[Expr]:
@@ -80,16 +81,22 @@ def install(
     development.scope.names.set(constant.name, constant)
     if origin is not None:
         development.origins[constant] = origin
-    freezing = development.freezing
     edges = development.subordination.catch_up()
     if is_family(constant):
         if constant.definition is not None and not constant.abbreviation:
             development.aliases.set(family_of(constant.definition), True)
     elif constant.definition is None:
         family = family_of(constant.type)
-        if freezing.is_frozen(family):
+        if development.freezing.is_frozen(family):
             raise Frozen(family, constant)
-    freezing.permit(edges)
+    permit(development, edges)
+
+
+def permit(development: Development, edges: list[Edge]) -> None:
+    """Refuse a new edge into a frozen family."""
+    for lower, upper in edges:
+        if development.freezing.is_frozen(upper):
+            raise Frozen(upper, None, lower)
 
 
 def _closed_kind(
@@ -133,5 +140,5 @@ def declare_block(development: Development, declaration: BlockDeclaration) -> Co
     block = Block(name.text, constant.type, len(schema.some), Origin(span, name.span, written))
     development.scope.names.set(name.text, block)
     for domain in block.telescope.domains:
-        development.freezing.permit(development.subordination.add_type(domain))
+        permit(development, development.subordination.add_type(domain))
     return constant

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from lfpy.elaborate.shapes import Shape
 from lfpy.kernel.terms import Constant, Term
 from lfpy.syntax.source import Span
 from lfpy.syntax.surface import Expr
+from lfpy.unify.shapes import Shape
 from lfpy.unify.store import Store
 from lfpy.unify.unknowns import Context, Unknown
 

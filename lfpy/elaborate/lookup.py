@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from lfpy.elaborate.development import Block, BlockUnion, Development
+from lfpy.development.contents import Block, BlockUnion, Development
 from lfpy.elaborate.failures import FollowOn, Undeclared
 from lfpy.kernel.terms import Constant, is_family
 from lfpy.syntax.declarations import Word

@@ -7,16 +7,16 @@ from __future__ import annotations
 
 from typing import final
 
+from lfpy.development.contents import Development
 from lfpy.elaborate.approximation import Approximation
-from lfpy.elaborate.development import Development
 from lfpy.elaborate.failures import CyclicVariable, LeftOver, TypeMismatch
-from lfpy.elaborate.shapes import TYPE_SHAPE, Atom, Function, Shape, settle
 from lfpy.kernel.expansion import expand
 from lfpy.kernel.substitution import apply, expose, instantiate, shift
 from lfpy.kernel.terms import TYPE, App, Constant, Head, Lam, Pi, Term, bound, target
 from lfpy.syntax.source import Source, Span
 from lfpy.syntax.surface import Apply, Ascribe, Bind, Binder, Expr, Hole, Name, TypeWord
 from lfpy.unify.generalisation import Generalisation
+from lfpy.unify.shapes import TYPE_SHAPE, Atom, Function, Shape, settle
 from lfpy.unify.solver import unify, unsolved
 from lfpy.unify.store import Store
 from lfpy.unify.unknowns import RIGID, Context, Unknown, follow, size_of

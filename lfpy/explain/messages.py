@@ -7,18 +7,13 @@ from typing import Any, Final
 
 from lfpy.elaborate import failures as elaboration
 from lfpy.elaborate.failures import Failure
-from lfpy.explain import (
-    coverage,
-    freezing,
-    lacking,
-    mismatches,
-    modes,
-    names,
-    termination,
-    unconfirmed,
-    uniqueness,
-    worlds,
-)
+from lfpy.explain.claims import missing_directives, not_unique, unconfirmed
+from lfpy.explain.coverage import missing_cases
+from lfpy.explain.declarations import frozen_families, type_mismatches
+from lfpy.explain.modes import missing_values
+from lfpy.explain.reading import undeclared_names
+from lfpy.explain.termination import not_smaller
+from lfpy.explain.worlds import unfitting_assumptions
 from lfpy.kernel.budget import CancelledError, LimitError
 from lfpy.syntax.diagnostics import Diagnostic
 from lfpy.syntax.source import Span
@@ -29,28 +24,28 @@ from totality.facts import Facts
 Writer = Callable[[Diagnostic, Any, Facts, Span], None]
 
 _WRITERS: Final[dict[type, Writer]] = {
-    elaboration.Undeclared: names.undeclared,
-    elaboration.FollowOn: names.refused,
-    elaboration.ShapeMismatch: mismatches.shape_mismatch,
-    elaboration.TypeMismatch: mismatches.type_mismatch,
-    elaboration.LeftOver: mismatches.left_over,
-    elaboration.CyclicVariable: mismatches.cyclic,
-    elaboration.Frozen: freezing.frozen,
-    failures.Lacking: lacking.lacking,
-    failures.NoWorld: lacking.no_world,
-    failures.Unmoded: lacking.unmoded,
-    failures.StarMode: lacking.star_mode,
-    failures.DefinedFamily: lacking.defined,
-    failures.Aliased: lacking.aliased,
-    failures.NotGround: modes.not_ground,
-    failures.NotFree: modes.not_free,
-    failures.MayWait: termination.may_wait,
-    failures.Misfit: worlds.misfit,
-    failures.NotSmaller: termination.not_smaller,
-    failures.LocalCycle: termination.local_cycle,
-    failures.InputsMissing: coverage.inputs_missing,
-    failures.OutputsMissing: coverage.outputs_missing,
-    failures.Overlap: uniqueness.overlap,
+    elaboration.Undeclared: undeclared_names.undeclared,
+    elaboration.FollowOn: undeclared_names.refused,
+    elaboration.ShapeMismatch: type_mismatches.shape_mismatch,
+    elaboration.TypeMismatch: type_mismatches.type_mismatch,
+    elaboration.LeftOver: type_mismatches.left_over,
+    elaboration.CyclicVariable: type_mismatches.cyclic,
+    elaboration.Frozen: frozen_families.frozen,
+    failures.Lacking: missing_directives.lacking,
+    failures.NoWorld: missing_directives.no_world,
+    failures.Unmoded: missing_directives.unmoded,
+    failures.StarMode: missing_directives.star_mode,
+    failures.DefinedFamily: missing_directives.defined,
+    failures.Aliased: missing_directives.aliased,
+    failures.NotGround: missing_values.not_ground,
+    failures.NotFree: missing_values.not_free,
+    failures.MayWait: not_smaller.may_wait,
+    failures.Misfit: unfitting_assumptions.misfit,
+    failures.NotSmaller: not_smaller.not_smaller,
+    failures.LocalCycle: not_smaller.local_cycle,
+    failures.InputsMissing: missing_cases.inputs_missing,
+    failures.OutputsMissing: missing_cases.outputs_missing,
+    failures.Overlap: not_unique.overlap,
     failures.Unconfirmed: unconfirmed.unconfirmed,
 }
 
@@ -64,7 +59,7 @@ def explain(failure: Failure, facts: Facts, span: Span) -> list[Diagnostic]:
         found.span = failure.clause.span(facts.development, failure.binder) or span
     write = _WRITERS.get(type(failure))
     if isinstance(failure, failures.NotGround) and failure.kind == "unique":
-        write = uniqueness.ambiguous
+        write = not_unique.ambiguous
     try:
         if write is not None:
             write(found, failure, facts, span)

@@ -2,22 +2,9 @@
 
 from __future__ import annotations
 
-from mypy_extensions import mypyc_attr
-
 from lfpy.kernel.budget import Budget
 from lfpy.kernel.substitution import is_defined, unfold
-from lfpy.kernel.terms import App, Constant, Lam, Pi, Term
-
-
-@mypyc_attr(allow_interpreted_subclasses=True)
-class Theory:
-    """The equations of a constraint domain. The kernel takes its answers on trust."""
-
-    commutes = True  # Whether `F x y = F y x` can hold of an F that uses x and y.
-
-    def equal(self, left: App, right: App, budget: Budget) -> bool:
-        """Decide `left = right`, where one of the two has an operator of this theory as head."""
-        raise NotImplementedError
+from lfpy.kernel.terms import App, Constant, Lam, Pi, Term, Theory
 
 
 def theory_of(term: Term) -> Theory | None:

@@ -105,3 +105,21 @@ def expose(type: Term) -> Term:
         assert isinstance(unfolded, App)
         unfolded = unfold(unfolded)
     return unfolded if isinstance(unfolded, Pi) else type
+
+
+def mark_variables(term: Term, seen: list[bool], count: i64, depth: i64) -> None:
+    """Set `seen[p]` if the p-th of the `count` binders around `term` occurs in it."""
+    if term.loose <= depth:
+        return
+    if isinstance(term, App):
+        index = term.head.loose - 1 - depth
+        if 0 <= index < count:
+            seen[count - 1 - index] = True
+        for arg in term.args:
+            mark_variables(arg, seen, count, depth)
+    elif isinstance(term, Lam):
+        mark_variables(term.body, seen, count, depth + 1)
+    else:
+        assert isinstance(term, Pi)
+        mark_variables(term.domain, seen, count, depth)
+        mark_variables(term.body, seen, count, depth + 1)

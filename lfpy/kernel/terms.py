@@ -7,15 +7,11 @@ once built, so they are shared freely.
 from __future__ import annotations
 
 from abc import abstractmethod
-from typing import TYPE_CHECKING, Final, final
+from typing import Final, final
 
 from mypy_extensions import i64, mypyc_attr
 
-from lfpy.kernel.budget import MAX_DEPTH, LimitError, too_deep
-
-if TYPE_CHECKING:
-    from lfpy.kernel.conversion import Theory
-    from lfpy.kernel.telescope import Telescope
+from lfpy.kernel.budget import MAX_DEPTH, Budget, LimitError, too_deep
 
 MAX_OPEN_SIZE: Final = 4_000_000
 
@@ -139,6 +135,17 @@ class Bound(Head):
         self.atom = App(self, NO_ARGS)
 
 
+@mypyc_attr(allow_interpreted_subclasses=True)
+class Theory:
+    """The equations of a constraint domain. The kernel takes its answers on trust."""
+
+    commutes = True  # Whether `F x y = F y x` can hold of an F that uses x and y.
+
+    def equal(self, left: App, right: App, budget: Budget) -> bool:
+        """Decide `left = right`, where one of the two has an operator of this theory as head."""
+        raise NotImplementedError
+
+
 @final
 @mypyc_attr(acyclic=True)
 class Constant(Head):
@@ -162,8 +169,8 @@ class Constant(Head):
         self.clauses: list[Constant] = []  # Those whose type, as written, ends in this family.
         self.theory: Theory | None = None  # Set on the operators of a constraint domain.
         self.builtin = False  # Belongs to a constraint domain.
-        self.value: object = None  # What a literal of a constraint domain denotes.
-        self.view: Telescope | None = None  # Cache of `telescope_of`.
+        self.value: object = None  # What a constraint domain means by it.
+        self.memo: object = None  # A higher layer's own. No kernel reads it.
         self.atom = App(self, NO_ARGS)
 
     @property

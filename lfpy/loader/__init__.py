@@ -1,1 +1,1 @@
-"""Files and configurations, declarations in order, error recovery, workers and the cache."""
+"""Reading sources and carrying out their declarations, which leaves jobs to be run."""

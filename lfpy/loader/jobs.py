@@ -6,7 +6,7 @@ from typing import final
 
 from mypy_extensions import mypyc_attr
 
-from lfpy.elaborate.development import Development
+from lfpy.development.contents import Development
 from lfpy.elaborate.failures import Failure
 from lfpy.kernel.budget import CancelledError, LimitError
 from lfpy.kernel.checker import IllTypedError, check_constant
@@ -17,7 +17,7 @@ from totality.checking import Checking
 from totality.facts import Claim, Facts
 from totality.failures import Unconfirmed
 from totality.kernel.statements import RefusedError, Statement
-from totality.proving.claims import confirm
+from totality.proving.confirmation import confirm
 from totality.verification import twelf_excuses, verify
 
 
@@ -131,7 +131,7 @@ class ClaimJob(Job):
                     failures = [failure]
         if not failures:
             return []
-        from lfpy.explain.holes import excuse
+        from lfpy.explain.claims.twelf_faults import excuse
 
         diagnostics = [
             found for failure in failures for found in diagnose(failure, facts, self.span)

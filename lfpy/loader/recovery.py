@@ -28,20 +28,20 @@ def lose(
     state: State, step: Step, declaration: d.Declaration | None, tokens: Tokens, at: range
 ) -> None:
     """Undo `step`, whose tokens are `at`. `declaration` is `None` if it did not parse."""
-    from lfpy.explain import slips
+    from lfpy.explain.reading import punctuation
 
     scope = state.development.scope
     state.development.journal.seek(step.position)
     step.is_lost = True
     step.constants, step.jobs = [], []
     for diagnostic in step.diagnostics[:1]:
-        slips.point_out(diagnostic, tokens, at, state.development)
-    starts = [at.start, *slips.swallowed(tokens, at, scope), at.stop]
+        punctuation.point_out(diagnostic, tokens, at, state.development)
+    starts = [at.start, *punctuation.swallowed(tokens, at, scope), at.stop]
     parts = [range(start, stop) for start, stop in pairwise(starts)]
     names: list[str] = []
     for number, part in enumerate(parts):
         first = part.start + (tokens.texts[part.start] == "%trustme")
-        word = slips.intended_keyword(tokens, first) or tokens.texts[first]
+        word = punctuation.intended_keyword(tokens, first) or tokens.texts[first]
         keyword = word[1:] if word in lexer.KEYWORDS else ""
         if number == 0:
             step.keyword = keyword = keyword if declaration is None else step.keyword
@@ -57,19 +57,18 @@ def lose(
 
 
 def _declared_names(keyword: str, tokens: Tokens, at: range) -> list[str]:
-    from lfpy.explain.slips import is_name
-    from lfpy.explain.spelling import plain
+    from lfpy.explain.reading.spelling import plain
 
     if keyword in ("infix", "prefix", "postfix"):
         # Without its fixity, every use of the operator would be misread.
         last = at.stop - 1 - (tokens.kinds[at.stop - 1] == lexer.DOT)
-        return [tokens.texts[last]] if last > at.start + 1 and is_name(tokens, last) else []
+        return [tokens.texts[last]] if last > at.start + 1 and tokens.is_name(last) else []
     if keyword not in _NAMING:
         return []
     names: list[str] = []
     for token in at:
         text = tokens.texts[token]
-        if not is_name(tokens, token):
+        if not tokens.is_name(token):
             continue
         is_labelled = tokens.kinds[token + 1] in (lexer.COLON, lexer.EQUALS)
         is_first = token == at.start or tokens.texts[token - 1] in lexer.KEYWORDS
@@ -88,7 +87,7 @@ def _texts(tokens: Tokens, at: range, keyword: str) -> list[str]:
     # The lexer has passed over the rest of the line, which matters after a misspelt keyword.
     line, column = tokens.source.position(tokens.ends[at.start])
     rest = tokens.source.line(line)[column - 1 :] if keyword else ""
-    return re.findall(r"[^\s:.()\[\]{}]+", rest)
+    return lexer.names_in(rest)
 
 
 def _concerned(
@@ -121,7 +120,7 @@ def _is_odd(text: str) -> bool:
 
 def _meanings(texts: list[str], scope: Scope, guesses: int) -> list[object]:
     """What the names stand for, or were probably meant to."""
-    from lfpy.explain.spelling import nearest, respaced
+    from lfpy.explain.reading.spelling import nearest, respaced
 
     meanings: list[object] = []
     for text in dict.fromkeys(texts):

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import time
-from bisect import bisect_left
 from collections.abc import Callable, Iterable
 from typing import Final, final
 
 from lfpy.elaborate.failures import Failure, FollowOn, Frozen
 from lfpy.kernel.budget import CancelledError
-from lfpy.loader.declaring import declare, require_unsafe
+from lfpy.loader.declaring import declare
 from lfpy.loader.jobs import ClaimJob, Job, diagnose
+from lfpy.loader.recording import require_unsafe
 from lfpy.loader.recovery import lose
 from lfpy.loader.state import Options, State, Step
 from lfpy.loader.traces import trace_of
@@ -29,7 +29,7 @@ _MODULES: Final = ("sig", "struct", "open", "include")
 class Session:
     """`load` elaborates and leaves jobs; nothing is verified until `run_jobs` has run them.
 
-    Call both under `run_deep`. `lfpy.loader.report.assess` then gives the verdict.
+    Call both under `run_deep`. `lfpy.verdicts.report.assess` then gives the verdict.
     """
 
     def __init__(self, options: Options | None = None) -> None:
@@ -57,7 +57,7 @@ class Session:
             self.add_file_step(diagnose(problem, self.state.facts, Span(source, 0, 0))[0])
             self.stopped_at = len(self.state.steps) - 1
             return
-        at = bisect_left(tokens.starts, offset, 0, len(tokens.starts) - 1)
+        at = tokens.first_from(offset)
         while tokens.kinds[at] != END and self.stopped_at < 0:
             at = self.load_declaration(tokens, at)
         for warning in tokens.warnings:
@@ -91,6 +91,7 @@ class Session:
                 step.diagnostics += diagnose(problem, state.facts, step.span)
                 self.errors += 1
             lose(state, step, declaration, tokens, range(first, stop))
+        step.end = state.development.journal.position
         step.age = len(state.development.subordination.growth)
         state.steps.append(step)
         if self.observer is not None:
@@ -155,11 +156,8 @@ class Session:
     def pending_jobs(self) -> list[Job]:
         return [job for step in self.state.steps for job in step.jobs if job.diagnostics is None]
 
-    def run_jobs(self, jobs: list[Job] | None = None, stay: bool = False) -> None:
-        """Run `jobs`, or all that are pending, each on the signature as it stood at its place.
-
-        With `stay`, the journal is left at the last job, and the caller must bring it back.
-        """
+    def run_jobs(self, jobs: Iterable[Job] | None = None) -> None:
+        """Run `jobs`, or all that are pending, each on the signature as it stood at its place."""
         journal, poll = self.state.development.journal, self.state.options.limits.poll
         end = journal.position
         try:
@@ -176,8 +174,7 @@ class Session:
                 job.seconds = time.perf_counter() - started
         finally:
             journal.reads = None
-            if not stay:
-                journal.seek(end)
+            journal.seek(end)
 
     def roll_back(self, count: int) -> None:
         """Forget all but the first `count` steps."""

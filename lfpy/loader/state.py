@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from typing import final
 
-from lfpy.elaborate.development import Development, Limits
+from lfpy.development.contents import Development
+from lfpy.development.limits import Limits
 from lfpy.kernel.terms import Constant
 from lfpy.loader.jobs import Job
 from lfpy.syntax.diagnostics import Diagnostic
@@ -31,6 +32,7 @@ class Step:
     def __init__(self, span: Span, position: int) -> None:
         self.span = span
         self.position = position  # Of the journal, before it.
+        self.end = position  # And after it.
         self.age = 0  # Of the signature, after it.
         self.keyword = ""
         self.is_trusted = False  # Under `%trustme`.

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from lfpy.elaborate.development import Development
+from lfpy.development.contents import Development
 from lfpy.kernel.substitution import expose, instantiate_first, shift
-from lfpy.kernel.telescope import Telescope
 from lfpy.kernel.terms import App, Bound, Constant, Lam, Pi, Term, family_of
-from lfpy.render.graph import LABEL_LENGTH, Edge, Graph, GraphError, Node
+from lfpy.render.graph_data import LABEL_LENGTH, Edge, Graph, GraphError, Node
 from lfpy.render.premises import premises, rule_name
 from lfpy.search.answers import Solution
 from lfpy.syntax.printer import Printer
+from lfpy.syntax.telescope import Telescope
 
 MAX_INFERENCES = 100_000
 

@@ -6,8 +6,8 @@ import textwrap
 
 import graphviz  # type: ignore[import-untyped]
 
-from lfpy.explain.text import visible
-from lfpy.render.graph import Graph, GraphError, Node
+from lfpy.explain.output.as_text import visible
+from lfpy.render.graph_data import Graph, GraphError, Node
 
 FORMATS = ("dot", "svg", "png", "pdf")
 # The time of a layout grows much faster than the graph, and nobody can read a larger one.

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from lfpy.kernel.telescope import Telescope, telescope_of
 from lfpy.kernel.terms import Constant, family_of
-from lfpy.loader.report import PROVED, Report
 from lfpy.loader.state import State
-from lfpy.render.graph import Edge, Graph, Node
+from lfpy.render.graph_data import Edge, Graph, Node
+from lfpy.syntax.telescope import Telescope, telescope_of
+from lfpy.verdicts.report import PROVED, Report
 
 UNCHECKED = "unchecked"  # It has a `%mode` and no `%total`.
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import os
 
-from lfpy.elaborate.development import Development
-from lfpy.kernel.telescope import telescope_of
+from lfpy.development.contents import Development
 from lfpy.kernel.terms import Constant
+from lfpy.syntax.telescope import telescope_of
 
 
 def rule_name(development: Development, rule: Constant) -> str:

@@ -7,7 +7,7 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
-from lfpy.elaborate.development import Limits
+from lfpy.development.limits import Limits
 from lfpy.kernel.budget import Budget, LimitError
 
 FLAG: Final = "--max-search-steps"

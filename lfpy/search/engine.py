@@ -9,16 +9,16 @@ from mypy_extensions import i64, mypyc_attr
 from lfpy.domains.interface import Solver
 from lfpy.kernel.conversion import theory_of
 from lfpy.kernel.substitution import instantiate_first
-from lfpy.kernel.telescope import Telescope
 from lfpy.kernel.terms import App, Head, Lam, Term
 from lfpy.search.allowance import spend
-from lfpy.search.calls import Call, Commit, Premises, Report, Task
-from lfpy.search.clauses import Clause, Goal
-from lfpy.search.hypotheses import Hypotheses, key_of
+from lfpy.search.local_context import Hypotheses, key_of
 from lfpy.search.patterns import UNSET, match_all
+from lfpy.search.prepared_clauses import Clause, Goal
 from lfpy.search.program import Program
-from lfpy.search.proofs import Inference, ProofBuilder
+from lfpy.search.proof_terms import Inference, ProofBuilder
+from lfpy.search.stacks import Call, Commit, Premises, Report, Task
 from lfpy.syntax.surface import Expr
+from lfpy.syntax.telescope import Telescope
 from lfpy.unify.resolution import resolve
 from lfpy.unify.solver import Domain, wake
 from lfpy.unify.store import Store

@@ -10,8 +10,7 @@ from typing import Final, final
 
 from mypy_extensions import i64, mypyc_attr
 
-from lfpy.kernel.substitution import instantiate_first, unfold
-from lfpy.kernel.telescope import mark_variables
+from lfpy.kernel.substitution import instantiate_first, mark_variables, unfold
 from lfpy.kernel.terms import App, Constant, Head, Lam, Term
 from lfpy.search.allowance import spend
 from lfpy.unify.solver import equate

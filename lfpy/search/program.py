@@ -6,13 +6,13 @@ from typing import final
 
 from mypy_extensions import mypyc_attr
 
-from lfpy.elaborate.development import Development
+from lfpy.development.contents import Development
 from lfpy.kernel.budget import Budget
 from lfpy.kernel.journal import Table
-from lfpy.kernel.telescope import telescope_of
 from lfpy.kernel.terms import Constant, Head
 from lfpy.search.allowance import search_budget
-from lfpy.search.clauses import Clause
+from lfpy.search.prepared_clauses import Clause
+from lfpy.syntax.telescope import telescope_of
 from lfpy.unify.store import Store
 
 

@@ -101,21 +101,9 @@ def read_query(program: Program, text: str, path: str = "<query>") -> Query:
     """`text` is `A` or `X : A`, with or without a final dot."""
     source = from_text(path, text)
     written = lexer.tokenize(source)
-    count = len(written.kinds) - 1
-    if count and written.kinds[count - 1] == lexer.DOT:
-        count -= 1
-    if count == 0:
+    if written.count_before_dot() == 0:
         raise reject("syntax", "the query is empty", Span(source, 0, len(source.text)))
-    # The grammar knows a goal only as part of `%query`.
-    tokens = lexer.Tokens(source)
-    start, end = written.starts[0], written.ends[count - 1]
-    tokens.add(lexer.KEYWORDS["%query"], "%query", start, start)
-    tokens.add(lexer.NAME, "*", start, start)
-    tokens.add(lexer.NAME, "*", start, start)
-    for at in range(count):
-        tokens.add(written.kinds[at], written.texts[at], written.starts[at], written.ends[at])
-    tokens.add(lexer.DOT, ".", end, end)
-    tokens.add(lexer.END, "", end, end)
+    tokens = written.between(["%query", "*", "*"])
     node = parse_declaration(tokens, 0)
     if tokens.kinds[node.stop] != lexer.END:
         span = tokens.span(node.stop, len(tokens.kinds))

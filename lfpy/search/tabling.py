@@ -11,12 +11,12 @@ from collections.abc import Iterator
 from typing import final
 
 from lfpy.kernel.terms import Term, family_of
-from lfpy.search.calls import NO_CLAUSES, Call
 from lfpy.search.engine import Search, Supervisor
-from lfpy.search.entries import Answer, Entry, sides
 from lfpy.search.patterns import UNSET
-from lfpy.search.proofs import Inference, ProofBuilder
+from lfpy.search.proof_terms import Inference, ProofBuilder
 from lfpy.search.snapshots import History, Snapshot
+from lfpy.search.stacks import NO_CLAUSES, Call
+from lfpy.search.table_entries import Answer, Entry, sides
 from lfpy.search.variants import Key, Variant
 from lfpy.unify.solver import unsolved, wake
 from lfpy.unify.store import Equation, Store

@@ -8,10 +8,10 @@ from typing import Final, final
 from lfpy.kernel.budget import Budget, LimitError
 from lfpy.kernel.terms import Head, Term
 from lfpy.search.allowance import FLAG
-from lfpy.search.calls import Call
-from lfpy.search.clauses import Clause
 from lfpy.search.engine import Search, Supervisor
+from lfpy.search.prepared_clauses import Clause
 from lfpy.search.program import Program
+from lfpy.search.stacks import Call
 from lfpy.syntax.printer import Printer
 from lfpy.syntax.surface import Expr
 from lfpy.unify.generalisation import name_unknowns

@@ -8,10 +8,10 @@ from mypy_extensions import mypyc_attr
 
 from lfpy.domains.equations import Equational
 from lfpy.kernel.budget import Budget
-from lfpy.kernel.conversion import Theory, theory_of
+from lfpy.kernel.conversion import theory_of
 from lfpy.kernel.substitution import is_defined, unfold
-from lfpy.kernel.terms import App, Lam, Pi, Term
-from lfpy.search.calls import Call
+from lfpy.kernel.terms import App, Lam, Pi, Term, Theory
+from lfpy.search.stacks import Call
 from lfpy.unify.resolution import resolve
 from lfpy.unify.store import Store
 from lfpy.unify.unknowns import Unknown, follow

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+from bisect import bisect_left
 from typing import Final, final
 
 from mypy_extensions import i64
@@ -31,6 +33,8 @@ OPEN_BRACE: Final = _TERMINALS["{"]
 CLOSE_BRACE: Final = _TERMINALS["}"]
 OPEN_BRACKET: Final = _TERMINALS["["]
 CLOSE_BRACKET: Final = _TERMINALS["]"]
+OPENING: Final = (OPEN_PAREN, OPEN_BRACE, OPEN_BRACKET)
+CLOSING: Final = (CLOSE_PAREN, CLOSE_BRACE, CLOSE_BRACKET)
 
 KEYWORDS: Final = {text: kind for text, kind in _TERMINALS.items() if text.startswith("%")}
 _RESERVED: Final = ("->", "<-", "=", "_", "type")
@@ -57,6 +61,8 @@ def _class_of(character: str) -> int:
 
 
 _CLASSES: Final = bytes([_class_of(chr(code)) for code in range(128)])
+_ENDERS: Final = "".join([f"\\x{code:02x}" for code in range(128) if _CLASSES[code] != _PART])
+NAME_PART: Final = f"[^{_ENDERS}]"  # A regular expression for one character of a name.
 
 
 @final
@@ -81,6 +87,34 @@ class Tokens:
     def span(self, first: int, stop: int) -> Span:
         """From token `first` up to, and without, token `stop`."""
         return Span(self.source, self.starts[first], self.ends[stop - 1])
+
+    def first_from(self, offset: int) -> int:
+        """The first token that starts at `offset` or later."""
+        return bisect_left(self.starts, offset, 0, len(self.starts) - 1)
+
+    def is_name(self, at: int) -> bool:
+        return self.kinds[at] == NAME or self.texts[at] in WORDS
+
+    def between(self, lead: list[str]) -> Tokens:
+        """All but a final dot, between `lead` and a dot: the grammar has no term on its own."""
+        tokens, count = Tokens(self.source), self.count_before_dot()
+        start, end = self.starts[0], self.ends[count - 1]
+        for text in lead:
+            tokens.add(_TERMINALS.get(text, NAME), text, start, start)
+        for at in range(count):
+            tokens.add(self.kinds[at], self.texts[at], self.starts[at], self.ends[at])
+        tokens.add(DOT, ".", end, end)
+        tokens.add(END, "", end, end)
+        return tokens
+
+    def count_before_dot(self) -> int:
+        count = len(self.kinds) - 1
+        return count - 1 if count and self.kinds[count - 1] == DOT else count
+
+
+def names_in(text: str) -> list[str]:
+    """The runs of characters that could be names, in text that need not lex."""
+    return re.findall(f"{NAME_PART}+", text)
 
 
 def is_variable_name(name: str) -> bool:

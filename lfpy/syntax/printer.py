@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from typing import Final, final
 
 from lfpy.kernel.substitution import expose
-from lfpy.kernel.telescope import Telescope
 from lfpy.kernel.terms import App, Bound, Constant, Head, Lam, Pi, Term, family_of
 from lfpy.syntax.scope import MAX_PRECEDENCE, Fixity, Scope
+from lfpy.syntax.telescope import Telescope
 
 _TOP: Final = -2  # Nothing follows, so a binder needs no parentheses.
 _ARROW: Final = -1

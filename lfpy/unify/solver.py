@@ -10,9 +10,9 @@ from __future__ import annotations
 from mypy_extensions import mypyc_attr
 
 from lfpy.kernel.budget import Budget
-from lfpy.kernel.conversion import Theory, convertible, distance, theory_of
+from lfpy.kernel.conversion import convertible, distance, theory_of
 from lfpy.kernel.substitution import expose, instantiate, is_defined, is_identity, unfold
-from lfpy.kernel.terms import App, Bound, Constant, Head, Lam, Pi, Term, bound
+from lfpy.kernel.terms import App, Bound, Constant, Head, Lam, Pi, Term, Theory, bound
 from lfpy.unify.inversion import IMPOSSIBLE, STUCK, Inversion, prune
 from lfpy.unify.resolution import resolve
 from lfpy.unify.store import Equation, Store

@@ -4,7 +4,7 @@ import pytest
 from support import NAT, load
 
 from lfpy.analysis.agreement import compare_declarations
-from lfpy.loader.stack import run_deep
+from lfpy.running.stack import run_deep
 
 BASE = f"{NAT}p : nat -> type.\nq : nat -> nat -> type.\nf : (nat -> nat) -> nat.\n"
 

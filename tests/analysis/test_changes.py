@@ -2,8 +2,8 @@ import pytest
 from support import NAT, load
 
 from lfpy.analysis.changes import compare_developments
-from lfpy.analysis.claims import Loaded
-from lfpy.loader.stack import run_deep
+from lfpy.analysis.claim_changes import Loaded
+from lfpy.running.stack import run_deep
 
 A = f"""{NAT}
 %block var : block {{x:nat}}.

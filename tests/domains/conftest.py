@@ -1,8 +1,8 @@
 import pytest
 from support import load
 
-from lfpy.loader.searching import program_of
-from lfpy.loader.stack import run_deep
+from lfpy.loader.search_directives import program_of
+from lfpy.running.stack import run_deep
 from lfpy.search.queries import read_query
 
 TYPES = {"rationals": "rational", "integers": "integer", "strings": "string", "booleans": "bool"}

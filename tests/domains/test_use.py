@@ -3,10 +3,10 @@
 import pytest
 from support import ROOT, errors, kinds, lfpy, load
 
-from lfpy.loader.report import assess
-from lfpy.loader.stack import run_deep
+from lfpy.running.stack import run_deep
 from lfpy.syntax.decoding import from_text
 from lfpy.syntax.printer import show_declaration
+from lfpy.verdicts.assessment import assess
 
 
 @pytest.mark.parametrize(

@@ -15,7 +15,7 @@ from pathlib import Path
 import pytest
 
 from lfpy.cli import check
-from lfpy.loader.stack import run_deep
+from lfpy.running.stack import run_deep
 
 DOCS = Path(__file__).parents[2] / "docs"
 PAGES = ["errors.md", "soundness.md", "tutorial.md"]

@@ -12,8 +12,8 @@ import pytest
 
 from lfpy.cli import loading
 from lfpy.elaborate import failures as elaboration
-from lfpy.explain.text import render
-from lfpy.loader.stack import run_deep
+from lfpy.explain.output.as_text import render
+from lfpy.running.stack import run_deep
 from totality import failures
 
 FOLDER = Path(__file__).parent / "faulty"

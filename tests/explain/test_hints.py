@@ -8,9 +8,9 @@ from pathlib import Path
 import pytest
 from support import NAT, errors, kinds, lfpy
 
-from lfpy.explain.cases import missing_clauses
-from lfpy.explain.spelling import nearest
-from lfpy.explain.text import render
+from lfpy.explain.coverage.case_clauses import missing_clauses
+from lfpy.explain.output.as_text import render
+from lfpy.explain.reading.spelling import nearest
 
 FOLDER = Path(__file__).parent / "faulty"
 

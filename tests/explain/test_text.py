@@ -8,7 +8,7 @@ import sys
 import pytest
 from support import lfpy
 
-from lfpy.explain.text import render
+from lfpy.explain.output.as_text import render
 from lfpy.syntax.diagnostics import Diagnostic
 from lfpy.syntax.source import Source, Span
 

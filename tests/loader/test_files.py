@@ -1,9 +1,9 @@
 import pytest
 
-from lfpy.loader.checking import check_paths
 from lfpy.loader.files import members
 from lfpy.loader.session import Session
-from lfpy.loader.stack import run_deep
+from lfpy.running.stack import run_deep
+from lfpy.running.whole_check import Check, Plan
 
 
 def write(folder, files):
@@ -13,7 +13,7 @@ def write(folder, files):
 
 
 def check(*paths):
-    return run_deep(lambda: check_paths(Session(), [str(path) for path in paths]))
+    return run_deep(lambda: Check(Session(), [str(path) for path in paths], Plan()).run())
 
 
 def test_configurations_nest_and_list_each_file_once(tmp_path):

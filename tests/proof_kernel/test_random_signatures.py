@@ -16,11 +16,11 @@ from support import load
 
 from lfpy.kernel.budget import LimitError
 from lfpy.loader.jobs import ClaimJob
-from lfpy.loader.report import PROVED
-from lfpy.loader.stack import run_deep
+from lfpy.running.stack import run_deep
+from lfpy.verdicts.report import PROVED
 from totality.failures import Unconfirmed
 from totality.kernel.ledger import Ledger
-from totality.proving.claims import confirm
+from totality.proving.confirmation import confirm
 
 SEEDS = max(500, int(os.environ.get("LFPY_SIGNATURE_SEEDS", "0")))
 Z, C = ("z",), ("c",)

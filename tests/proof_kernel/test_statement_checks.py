@@ -17,6 +17,7 @@ from proof_support import (
 from lfpy.kernel.terms import Constant
 from totality.kernel.proofs import Return
 from totality.kernel.statements import Block, reduction, totality, uniqueness
+from totality.kernel.subordination import has
 from totality.kernel.variables import Variable
 
 bench = Bench("two = s (s z). tms = tm -> tm.")
@@ -29,8 +30,11 @@ def holds(statement, strategy=None, order="{}"):
 
 
 def below(bench, family):
-    subordination = bench.subordination
-    return {found.name for found in subordination.members(subordination.below(bench.named(family)))}
+    return members(bench, bench.subordination.below(bench.named(family)))
+
+
+def members(bench, families):
+    return {found.name for found in bench.development.signature.families if has(families, found)}
 
 
 @pytest.mark.parametrize(
@@ -53,7 +57,7 @@ def test_subordination_is_the_least_preorder_that_the_binders_ask_for(text, fami
 
 def test_a_statement_speaks_of_the_families_at_or_below_its_own():
     families = bench.statement("", family="of").families
-    assert {found.name for found in bench.subordination.members(families)} == {"of", "tm", "nat"}
+    assert members(bench, families) == {"of", "tm", "nat"}
 
 
 def test_a_some_variable_that_nothing_mentions_is_deleted():

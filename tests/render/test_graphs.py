@@ -4,13 +4,13 @@ from xml.etree import ElementTree
 import pytest
 from support import NAT, load
 
-from lfpy.loader.searching import program_of
-from lfpy.loader.stack import run_deep
+from lfpy.loader.search_directives import program_of
 from lfpy.render import dot
-from lfpy.render.coverage import coverage_graph
 from lfpy.render.derivation import derivation_graph
 from lfpy.render.families import Theorems, subordination_graph
-from lfpy.render.graph import READABLE_NODES, Edge, Graph, GraphError, focus
+from lfpy.render.graph_data import READABLE_NODES, Edge, Graph, GraphError, focus
+from lfpy.render.split_tree import coverage_graph
+from lfpy.running.stack import run_deep
 from lfpy.search.queries import read_query
 
 PLUS = """

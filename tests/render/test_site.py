@@ -5,9 +5,9 @@ from html.parser import HTMLParser
 import pytest
 from support import NAT, load
 
-from lfpy.loader.stack import run_deep
 from lfpy.render.site import folder
 from lfpy.render.site.pages import Site
+from lfpy.running.stack import run_deep
 
 SOURCE = (
     NAT

@@ -8,9 +8,9 @@ from support import NAT, SIGNATURES, load
 
 from lfpy.kernel.budget import CancelledError, LimitError
 from lfpy.kernel.checker import Checker
-from lfpy.loader.searching import program_of
-from lfpy.loader.stack import run_deep
+from lfpy.loader.search_directives import program_of
 from lfpy.loader.state import Options
+from lfpy.running.stack import run_deep
 from lfpy.search.engine import Search
 from lfpy.search.queries import read_query
 from lfpy.syntax.diagnostics import RejectedError

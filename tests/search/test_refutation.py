@@ -3,8 +3,8 @@ from itertools import product
 import pytest
 from support import NAT, load
 
-from lfpy.loader.stack import run_deep
-from lfpy.search.refutation.inputs import Refutation
+from lfpy.running.stack import run_deep
+from lfpy.search.refutation.counterexamples import Refutation
 from lfpy.syntax.printer import show
 
 RELATIONS = """

@@ -6,8 +6,8 @@ import pytest
 from support import NAT, load
 
 from lfpy.kernel.checker import Checker
-from lfpy.loader.searching import program_of
-from lfpy.loader.stack import run_deep
+from lfpy.loader.search_directives import program_of
+from lfpy.running.stack import run_deep
 from lfpy.search.queries import read_query
 
 RULES = {

@@ -4,9 +4,9 @@ import pytest
 from support import load
 from totality_cases import FALSE_CLAIMS, KERNEL, LOOP, PRELUDE, UNIQUE
 
-from lfpy.explain.holes import excuse
-from lfpy.loader.report import PROVED
+from lfpy.explain.claims.twelf_faults import excuse
 from lfpy.loader.state import Options
+from lfpy.verdicts.report import PROVED
 from totality.failures import Unconfirmed
 from totality.holes import Hole
 

@@ -4,7 +4,7 @@ import ast
 
 from support import NAT, ROOT, load
 
-from lfpy.loader.stack import run_deep
+from lfpy.running.stack import run_deep
 
 # Where the unrecorded reads are defined, or made only as a directive is recorded.
 EXEMPT = {"kernel/subordination.py", "kernel/statements.py"}

@@ -3,9 +3,9 @@
 import pytest
 from support import NAT
 
-from lfpy.loader.checking import Plan, check_paths
 from lfpy.loader.session import Session
-from lfpy.loader.stack import run_deep
+from lfpy.running.stack import run_deep
+from lfpy.running.whole_check import Check, Plan
 
 # The latest orders come in the same sequence either way; only the first ones change places.
 ORDERS = (
@@ -31,5 +31,5 @@ def test_the_cache_sees_the_edit(tmp_path, passes, fails):
     verdicts = []
     for text in (passes, fails):
         path.write_text(text)
-        verdicts.append(run_deep(lambda: check_paths(Session(), [str(path)], plan)).ok)
+        verdicts.append(run_deep(lambda: Check(Session(), [str(path)], plan).run()).ok)
     assert verdicts == [True, False]

@@ -6,9 +6,9 @@ from totality_cases import FALSE_CLAIMS, PRELUDE
 
 import lfpy.explain.messages
 from lfpy.loader.jobs import ClaimJob
-from lfpy.loader.stack import run_deep
+from lfpy.running.stack import run_deep
 from totality.failures import Unconfirmed
-from totality.proving.claims import confirm
+from totality.proving.confirmation import confirm
 
 DOUBLE = """
 double : nat -> nat -> type. %mode double +N -M.

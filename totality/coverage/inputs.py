@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from lfpy.kernel.substitution import instantiate
-from lfpy.kernel.telescope import telescope_of
 from lfpy.kernel.terms import App, Term
+from lfpy.syntax.telescope import telescope_of
 from totality.checking import Checking
-from totality.coverage.cases import Tree
 from totality.coverage.procedure import Coverage, input_rule
+from totality.coverage.saved_goals import Tree
 from totality.facts import Mode, World
 from totality.failures import InputsMissing
 

@@ -8,8 +8,8 @@ from mypy_extensions import i64
 
 from lfpy.kernel.conversion import distance, theory_of
 from lfpy.kernel.substitution import instantiate, is_defined, is_identity, unfold
-from lfpy.kernel.telescope import Telescope
 from lfpy.kernel.terms import App, Constant, Head, Lam, Term
+from lfpy.syntax.telescope import Telescope
 from lfpy.unify.inversion import Inversion
 from lfpy.unify.resolution import Collector, resolve
 from lfpy.unify.solver import same, unify, unsolved
@@ -52,10 +52,11 @@ class Matcher:
         self.candidates: list[Head] = []  # Proposed so far; may hold repeats.
         self.bodies: list[Term | None] = []  # Each variable's value, without its lambdas.
         self.is_hard = False
+        self.is_binding = False  # Set once the rigid parts are known to agree.
         self.keeps_values = False  # Whether `values` will be asked for.
 
     def match(self, rule: Rule, goal: list[Term]) -> int:
-        proposed = len(self.candidates)
+        proposed, self.is_binding = len(self.candidates), False
         for position, term in enumerate(goal):
             if not self._compare(term, rule.patterns[position], rule.depth):
                 del self.candidates[proposed:]
@@ -69,18 +70,19 @@ class Matcher:
         return MATCH if is_match else UNDECIDED
 
     def _compare(self, goal: Term, wanted: Term, depth: i64) -> bool:
-        """Compare the rigid parts, and propose the goal variables that face one."""
+        """Propose the goal variables that face a rigid part. If `is_binding`, solve patterns."""
         while isinstance(wanted, Lam):
             assert isinstance(goal, Lam)
             goal, wanted = goal.body, wanted.body
             depth += 1
         assert isinstance(wanted, App)
         if wanted.head.loose > depth:
-            return True
+            return not self.is_binding or self._equation(goal, wanted, depth)
         goal, wanted = follow(goal), follow(wanted)
         assert isinstance(goal, App)
         assert isinstance(wanted, App)
         if theory_of(goal) is not None or theory_of(wanted) is not None:
+            self.is_hard = True
             return True
         if goal.head is wanted.head:
             self.store.budget.enter()
@@ -120,35 +122,11 @@ class Matcher:
             self.bodies = [None] * rule.count
         else:
             self.bodies = [None if value is None else _body(value) for value in given]
-        self.is_hard = False
+        self.is_hard, self.is_binding = False, True
         for position, term in enumerate(goal):
-            if not self._bind(term, rule.patterns[position], rule.depth):
+            if not self._compare(term, rule.patterns[position], rule.depth):
                 return False
         return not self.is_hard or self._unify(rule, goal)
-
-    def _bind(self, goal: Term, wanted: Term, depth: i64) -> bool:
-        """Solve the equations that are patterns. The rigid parts are known to agree."""
-        while isinstance(wanted, Lam):
-            assert isinstance(goal, Lam)
-            goal, wanted = goal.body, wanted.body
-            depth += 1
-        assert isinstance(wanted, App)
-        if wanted.head.loose > depth:
-            return self._equation(goal, wanted, depth)
-        goal, wanted = follow(goal), follow(wanted)
-        assert isinstance(goal, App)
-        assert isinstance(wanted, App)
-        if theory_of(goal) is not None or theory_of(wanted) is not None:
-            self.is_hard = True
-            return True
-        if goal.head is wanted.head:
-            for position in range(len(goal.args)):
-                if not self._bind(goal.args[position], wanted.args[position], depth):
-                    return False
-            return True
-        if is_defined(goal) and distance(goal) >= distance(wanted):
-            return self._bind(unfold(goal), wanted, depth)
-        return self._bind(goal, unfold(wanted), depth)
 
     def _equation(self, goal: Term, wanted: App, depth: i64) -> bool:
         slot = len(self.bodies) - (wanted.head.loose - depth)

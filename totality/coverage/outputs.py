@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import final
 
-from lfpy.kernel.substitution import instantiate, instantiate_first
-from lfpy.kernel.telescope import Telescope, mark_variables, telescope_of
+from lfpy.kernel.substitution import instantiate, instantiate_first, mark_variables
 from lfpy.kernel.terms import App, Lam, Pi, Term, family_of
+from lfpy.syntax.telescope import Telescope, telescope_of
 from lfpy.unify.unknowns import Context, pattern
 from totality.checking import Checking
 from totality.clauses import Clause, unknown_values

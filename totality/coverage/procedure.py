@@ -5,15 +5,15 @@ from __future__ import annotations
 from typing import Final, final
 
 from lfpy.kernel.budget import LimitError
-from lfpy.kernel.telescope import Telescope
 from lfpy.kernel.terms import TYPE, App, Head, Lam, Term
+from lfpy.syntax.telescope import Telescope
 from lfpy.unify.resolution import Collector
 from lfpy.unify.unknowns import Instance, Unknown, follow
 from totality.checking import Checking
 from totality.clauses import declaration_type
-from totality.coverage.cases import Case, Tree
 from totality.coverage.contraction import contract
 from totality.coverage.matching import CLASH, MATCH, Matcher, Rule
+from totality.coverage.saved_goals import Case, Tree
 from totality.coverage.splitting import Branch, Split
 from totality.facts import Mode, World
 

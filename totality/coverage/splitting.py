@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from typing import final
 
-from lfpy.elaborate.development import Block
+from lfpy.development.contents import Block
 from lfpy.kernel.expansion import expand
 from lfpy.kernel.substitution import instantiate
-from lfpy.kernel.telescope import Telescope, telescope_of
 from lfpy.kernel.terms import App, Constant, Head, Lam, Term, bound, family_of
+from lfpy.syntax.telescope import Telescope, telescope_of
 from lfpy.unify.inversion import strengthened
 from lfpy.unify.resolution import Collector
 from lfpy.unify.solver import unify, unsolved

@@ -6,8 +6,7 @@ from typing import final
 
 from lfpy.kernel.conversion import theory_of
 from lfpy.kernel.substitution import expose, instantiate, is_defined, shift
-from lfpy.kernel.telescope import telescope_of
-from lfpy.kernel.terms import TYPE, App, Constant, Head, Lam, Pi, Term, bound, family_of
+from lfpy.kernel.terms import TYPE, App, Constant, Head, Lam, Pi, Term, bound, family_of, target
 from totality.kernel.order import Comparison
 from totality.kernel.statements import Block, RefusedError
 from totality.kernel.unifier import Equation, Instance, Setting, Unifier
@@ -125,7 +124,7 @@ class _Split:
                 if block.families[entry] is family:
                     self._try_entry(block, entry)
         for constant in setting.subordination.signature.constructors(family):
-            if not _differ(self.type, telescope_of(constant).target):
+            if not _differ(self.type, target(constant.type)):
                 self._try(self._unifier(), constant, constant.type)
         return self.found
 

@@ -8,7 +8,7 @@ from mypy_extensions import mypyc_attr
 
 from lfpy.kernel.budget import Budget
 from lfpy.kernel.checker import Checker, IllTypedError
-from lfpy.kernel.telescope import mark_variables
+from lfpy.kernel.substitution import mark_variables
 from lfpy.kernel.terms import TYPE, Term, family_of
 from totality.kernel.calls import Part, call, check_return, check_world
 from totality.kernel.goals import Goal, first_goal

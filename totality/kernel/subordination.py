@@ -59,16 +59,6 @@ class Subordination:
         self.journal.note(self, (lower, upper))
         return self.precedes(lower, upper)
 
-    def members(self, families: int) -> list[Constant]:
-        digits = bin(families)
-        last = len(digits) - 1
-        found: list[Constant] = []
-        at = digits.rfind("1")
-        while at >= 0:
-            found.append(self.signature.families[last - at])
-            at = digits.rfind("1", 0, at)
-        return found
-
     def respects(self, type: Term) -> bool:
         """Whether each binder in `type` is at or below the family that it is bound over."""
         type = expose(type)

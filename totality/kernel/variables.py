@@ -8,8 +8,7 @@ from mypy_extensions import mypyc_attr
 
 from lfpy.kernel.budget import Budget
 from lfpy.kernel.expansion import expand, expand_variable
-from lfpy.kernel.substitution import apply, expose, shift
-from lfpy.kernel.telescope import mark_variables
+from lfpy.kernel.substitution import apply, expose, mark_variables, shift
 from lfpy.kernel.terms import NO_ARGS, App, Head, Lam, Pi, Term, family_of
 from totality.kernel.subordination import Subordination
 

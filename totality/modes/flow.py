@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from typing import final
 
-from lfpy.kernel.telescope import Telescope
 from lfpy.kernel.terms import App, Constant
+from lfpy.syntax.telescope import Telescope
 from totality.checking import Checking
 from totality.clauses import Clause
 from totality.facts import UNIQUE_OUTPUT, Mode
 from totality.failures import Lacking, MayWait, NotGround
-from totality.modes.occurrences import (
+from totality.modes.variable_states import (
     AMBIGUOUS,
     KNOWN,
     Variable,

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from lfpy.kernel.substitution import instantiate_first
-from lfpy.kernel.telescope import Telescope, telescope_of
 from lfpy.kernel.terms import App
+from lfpy.syntax.telescope import Telescope, telescope_of
 from totality.checking import Checking
 from totality.clauses import Clause
 from totality.facts import Mode
 from totality.failures import Lacking, NotFree
-from totality.modes.occurrences import KNOWN, OPEN, Variable, add_all, add_strict, extended
+from totality.modes.variable_states import KNOWN, OPEN, Variable, add_all, add_strict, extended
 
 
 def check_freeness(checking: Checking, clause: Clause) -> None:

@@ -7,9 +7,9 @@ from typing import final
 from lfpy.kernel.conversion import convertible
 from lfpy.kernel.expansion import expanded_head
 from lfpy.kernel.substitution import instantiate_first
-from lfpy.kernel.telescope import Telescope, telescope_of
 from lfpy.kernel.terms import TYPE, App, Constant, Lam, Term, family_of
 from lfpy.syntax.source import Span
+from lfpy.syntax.telescope import Telescope, telescope_of
 from totality.checking import Checking
 from totality.clauses import with_declared_head
 from totality.facts import UNIQUE_OUTPUT, Mode, Reduction
@@ -21,7 +21,7 @@ from totality.kernel.order import follows
 from totality.kernel.proofs import Call, Member, Proof, Return, Rule, Split, Strategy, UseEquations
 from totality.kernel.statements import ARGUMENT, Block, Decrease, Order, RefusedError, Statement
 from totality.kernel.variables import Variable, opened, quantified
-from totality.proving.calls import Calls, Then
+from totality.proving.divisions import Calls, Then
 from totality.termination.measures import positions
 
 Record = Reduction | Mode

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import Final, final
 
-from lfpy.kernel.telescope import Telescope
 from lfpy.kernel.terms import Constant, Head, Term, family_of
+from lfpy.syntax.telescope import Telescope
 from lfpy.unify.resolution import Collector, resolve
 from lfpy.unify.unknowns import Unknown
 from totality.checking import Checking

@@ -11,7 +11,7 @@ from totality.checking import Checking
 from totality.kernel.order import Measure, same_simple_type
 from totality.kernel.statements import ARGUMENT, LEXICOGRAPHIC, SIMULTANEOUS
 from totality.kernel.variables import Variable
-from totality.termination.hypotheses import Fact, cases
+from totality.termination.fact_cases import Fact, cases
 from totality.termination.measures import (
     applied,
     arbitrary,

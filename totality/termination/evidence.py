@@ -9,7 +9,7 @@ from totality.kernel.order import Comparison, Measure, follows, same_simple_type
 from totality.kernel.statements import ARGUMENT, Statement
 from totality.kernel.unifier import Setting, Unifier
 from totality.kernel.variables import Variable
-from totality.termination.hypotheses import Fact
+from totality.termination.fact_cases import Fact
 
 
 def really_follows(checking: Checking, family: Constant, goal: Fact, facts: list[Fact]) -> bool:

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from lfpy.kernel.substitution import expose, instantiate
-from lfpy.kernel.telescope import Telescope, telescope_of
 from lfpy.kernel.terms import TYPE, App, Constant, Lam, Pi, Term
+from lfpy.syntax.telescope import Telescope, telescope_of
 from totality.kernel.order import Measure
 from totality.kernel.statements import ARGUMENT, Order
 from totality.kernel.variables import Variable

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import final
 
-from lfpy.kernel.telescope import Telescope
 from lfpy.kernel.terms import Constant, Term
+from lfpy.syntax.telescope import Telescope
 from totality.checking import Checking
 from totality.clauses import Clause, rigid_values
 from totality.facts import Reduction, Termination
@@ -13,7 +13,7 @@ from totality.failures import DefinedFamily, Lacking, LocalCycle, NotSmaller
 from totality.holes import Hole
 from totality.termination.comparison import twelf_follows
 from totality.termination.evidence import really_follows
-from totality.termination.hypotheses import Fact
+from totality.termination.fact_cases import Fact
 from totality.termination.measures import measure
 
 

@@ -8,25 +8,26 @@ from collections.abc import Iterator
 
 from lfpy.cli import loading
 from lfpy.cli.check import count, summary
-from lfpy.cli.interactive import entries
+from lfpy.cli.interactive import typed_input
 from lfpy.cli.naming import REFUSED_NAME, ArgumentError, complain, declared_family, suggestion
 from lfpy.elaborate.constants import elaborate_constant
 from lfpy.elaborate.failures import FollowOn
-from lfpy.explain.text import visible
+from lfpy.explain.output.as_text import visible
 from lfpy.kernel.budget import CancelledError
 from lfpy.kernel.checker import check_constant
 from lfpy.kernel.terms import Constant, Lam, Pi
-from lfpy.loader.checking import Check, counts_of
 from lfpy.loader.jobs import diagnose
-from lfpy.loader.report import assess
-from lfpy.loader.searching import program_of
+from lfpy.loader.search_directives import program_of
 from lfpy.loader.session import Session
 from lfpy.loader.state import Step
+from lfpy.running.whole_check import Check
 from lfpy.search.answers import Solution
 from lfpy.search.queries import Query, read_query
 from lfpy.syntax.decoding import from_text
 from lfpy.syntax.printer import Printer, show_declaration
 from lfpy.syntax.source import Span
+from lfpy.verdicts.assessment import assess
+from lfpy.verdicts.report import counts_of
 
 COMMANDS = {
     ":next": "the next solution of the last goal; `;` does the same",
@@ -81,7 +82,7 @@ class Shell:
             raise
         except Exception as problem:
             self.has_failed = True
-            source = from_text(entries.PATH, text.strip())
+            source = from_text(typed_input.PATH, text.strip())
             whole = Span(source, 0, len(source.text))
             loading.print_diagnostics(diagnose(problem, self.session.state.facts, whole))
 
@@ -91,11 +92,11 @@ class Shell:
         elif text.startswith(":"):
             word, *rest = text.split(maxsplit=1)
             self._command(word, "".join(rest))
-        elif entries.is_declaration(tokens := entries.tokens_of(text)):
+        elif typed_input.is_declaration(tokens := typed_input.tokens_of(text)):
             self._declare(text)
         elif len(tokens.kinds) > 1:
             self.end_search()
-            self.query = read_query(program_of(self.session.state), text, entries.PATH)
+            self.query = read_query(program_of(self.session.state), text, typed_input.PATH)
             self.solutions, self.found = self.query.solutions(), 0
             self._next()
 
@@ -142,7 +143,7 @@ class Shell:
         if isinstance(meaning, Constant):
             _say([show_declaration(meaning, development.scope)])
             return
-        constant = elaborate_constant(development, entries.read_term(text, development.scope))
+        constant = elaborate_constant(development, typed_input.read_term(text, development.scope))
         check_constant(constant, development.limits.budget())
         printer, type, term = Printer(development.scope), constant.type, constant.definition
         variables = []
@@ -169,7 +170,7 @@ class Shell:
         self.end_search()
         before, is_accepted = len(steps), False
         try:
-            session.load(from_text(entries.PATH, text))
+            session.load(from_text(typed_input.PATH, text))
             session.run_jobs()
             # The report on the whole would hide an error that may follow from one in the files.
             diagnostics = []

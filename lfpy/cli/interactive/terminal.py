@@ -16,16 +16,17 @@ from prompt_toolkit.filters import is_searching
 from prompt_toolkit.history import FileHistory, History, InMemoryHistory
 from prompt_toolkit.key_binding import KeyBindings, KeyPressEvent
 
-from lfpy.cli.interactive.entries import is_whole
 from lfpy.cli.interactive.shell import COMMANDS, Shell
+from lfpy.cli.interactive.typed_input import is_whole
 from lfpy.kernel.terms import Constant, Pi
-from lfpy.loader.stack import run_deep
+from lfpy.running.stack import run_deep
 from lfpy.syntax import lexer
+from lfpy.syntax.lexer import NAME_PART
 from lfpy.syntax.printer import Printer
 from lfpy.syntax.scope import Broken
 
 PROMPT = "?- "
-_LAST_WORD = re.compile(r'%?[^\s:.()\[\]{}%"]*$')
+_LAST_WORD = re.compile(f"%?{NAME_PART}*$")
 
 
 class _Names(Completer):

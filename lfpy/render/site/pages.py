@@ -7,15 +7,16 @@ from collections import Counter
 from importlib import resources
 
 from lfpy.kernel.terms import Constant
-from lfpy.loader.report import Report
 from lfpy.loader.state import State
 from lfpy.render import dot
 from lfpy.render.families import UNCHECKED, Theorems
-from lfpy.render.graph import Graph, GraphError
-from lfpy.render.site.files import Files
-from lfpy.render.site.listing import diagnostic_html
+from lfpy.render.graph_data import Graph, GraphError
+from lfpy.render.site.file_pages import Files
 from lfpy.render.site.markup import Names, Page, escape
 from lfpy.render.site.rules import Typesetter
+from lfpy.render.site.source_page import diagnostic_html
+from lfpy.verdicts.report import Report
+from lfpy.view.timeline import in_turn
 
 _ASSETS = ("lfpy.css", "lfpy.js")
 _ONE_PICTURE = 150  # With more theorems than this, each file gets a picture of its own.
@@ -127,13 +128,14 @@ class Site:
 
     def _statements(self, page: Page) -> dict[Constant, str]:
         """Each is written in the scope where its family was declared."""
-        facts, journal = self.state.facts, self.state.development.journal
+        facts = self.state.facts
         typesetter = Typesetter(self.state.development, self.files.targets, page)
         modes, worlds = dict(facts.modes.entries), dict(facts.worlds.entries)
-        end, texts = journal.position, {}
-        try:
-            for family, status in self.theorems.statuses.items():
-                journal.seek(self.files.positions.get(family, end))
+        statuses, texts = self.theorems.statuses, {}
+        steps = [step for step in self.state.steps if statuses.keys() & step.constants]
+        for step in in_turn(self.state, steps):
+            for family in statuses.keys() & step.constants:
+                status = statuses[family]
                 text = f"<h3>{typesetter.name(family)} {_badge(status)}</h3>"
                 if family in modes:
                     text += typesetter.statement(modes[family], status != UNCHECKED)
@@ -142,8 +144,6 @@ class Site:
                     names = " | ".join(page.link(block) for block in blocks)
                     text += _row("in worlds", f"({names})" if blocks else "() — closed terms")
                 texts[family] = text
-        finally:
-            journal.seek(end)
         return texts
 
     def _related(self, relation: str, families: list[Constant]) -> str:

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import re
 
-from lfpy.elaborate.development import Development
-from lfpy.kernel.telescope import telescope_of
+from lfpy.development.contents import Development
 from lfpy.kernel.terms import Constant, Pi
-from lfpy.render.graph import LABEL_LENGTH
+from lfpy.render.graph_data import LABEL_LENGTH
 from lfpy.render.premises import premises
 from lfpy.render.site.markup import Page, Target, escape
 from lfpy.syntax.lexer import is_variable_name
 from lfpy.syntax.printer import Printer
+from lfpy.syntax.telescope import telescope_of
 from totality.facts import Mode
 
 # What the printer writes is words and marks, with no comment between them.

@@ -12,10 +12,10 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Final, final
 
-from lfpy.elaborate.development import Development
+from lfpy.development.contents import Development
 from lfpy.kernel.substitution import expose, instantiate
-from lfpy.kernel.telescope import Telescope, telescope_of
 from lfpy.kernel.terms import App, Constant, Head, Pi, Term, bound, family_of, target
+from lfpy.syntax.telescope import Telescope, telescope_of
 from lfpy.unify.resolution import Collector
 from lfpy.unify.solver import unify, unsolved
 from lfpy.unify.store import Store

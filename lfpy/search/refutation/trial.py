@@ -6,12 +6,12 @@ from typing import Final, final
 
 from lfpy.kernel.budget import Budget, LimitError
 from lfpy.kernel.checker import Checker
-from lfpy.kernel.substitution import instantiate_first
-from lfpy.kernel.telescope import mark_variables, telescope_of
+from lfpy.kernel.substitution import instantiate_first, mark_variables
 from lfpy.kernel.terms import App, Term
 from lfpy.search.engine import Search
 from lfpy.search.program import Program
 from lfpy.search.refutation.enumeration import Enumeration
+from lfpy.syntax.telescope import telescope_of
 from lfpy.unify.resolution import resolve
 from lfpy.unify.solver import unsolved
 from lfpy.unify.store import Store

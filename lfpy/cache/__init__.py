@@ -1,0 +1,1 @@
+"""Remembering the checks that passed, and what each read."""

@@ -1,0 +1,198 @@
+"""A digest of each declaration, and of what any trace reads at any point of a load.
+
+Reconstruction is a function of a declaration's text and of what its names mean, so those make
+the digest of a constant. That of a directive also covers what it read while it was recorded.
+Whatever a job can read has a version: a digest of the declarations that have changed it.
+"""
+
+from __future__ import annotations
+
+from _blake2 import blake2b
+from bisect import bisect_left
+from typing import final
+
+from lfpy.development.contents import Block, BlockUnion
+from lfpy.kernel.journal import Change
+from lfpy.kernel.terms import App, Constant, Lam, Pi, Term, target
+from lfpy.loader.jobs import ClaimJob, Job, KernelJob
+from lfpy.loader.state import State, Step
+from lfpy.loader.traces import CLAUSES, EMPTINESS, FIRST_TABLE, HISTORY, WHOLE, subject_of
+
+
+def digest(parts: list[bytes]) -> bytes:
+    """Each part is a digest or a fixed tag, except that the last may be any text."""
+    return blake2b(b"".join(parts), digest_size=16).digest()
+
+
+def text_digest(text: str) -> bytes:
+    return digest([text.encode("utf-8", "surrogatepass")])
+
+
+@final
+class Versions:
+    """Those of one thing, each with the journal's position at the change that made it."""
+
+    def __init__(self) -> None:
+        self.positions: list[int] = []
+        self.digests: list[bytes] = []
+
+    def add(self, position: int, version: bytes) -> None:
+        self.positions.append(position)
+        self.digests.append(version)
+
+    def extend(self, position: int, cause: bytes) -> None:
+        self.add(position, digest([self.digests[-1], cause]) if self.digests else cause)
+
+    def at(self, position: int) -> bytes:
+        count = len(self.positions)
+        if count and self.positions[-1] >= position:
+            count = bisect_left(self.positions, position)
+        return self.digests[count - 1] if count else b""
+
+
+@final
+class Digests:
+    """Those of a load with `keeps_mentions`. No two of its constants share a digest.
+
+    A job's entry in `names` says which check it is, and `answers` what that check can read.
+    """
+
+    def __init__(self, state: State) -> None:
+        self.development = state.development
+        self.names: dict[Job, bytes] = {}
+        self.constants: dict[Constant, bytes] = {}
+        self.blocks: dict[tuple[object, int], bytes] = {}  # By the place of their declaration.
+        self.repeats: dict[bytes, int] = {}
+        self.epoch = digest([])  # The `%use`s so far, which affect everything.
+        self.history = digest([])  # Every step so far.
+        self.versions: dict[int, dict[int, Versions]] = {}  # By source and subject.
+        self.sizes: dict[int, int] = {}  # Of the tables.
+        journal = self.development.journal
+        self.by_place = list(self.development.signature.constants)
+        end = journal.position
+        try:
+            for step in state.steps:
+                if not step.is_lost and step.keyword != "file":
+                    self._add(step)
+        finally:
+            journal.seek(end)
+
+    def answers(self, trace: list[int], position: int) -> bytes:
+        """A digest of what `trace` reads at `position`, to which it moves the journal."""
+        self.development.journal.seek(position)
+        subordination = self.development.subordination
+        parts: list[bytes] = []
+        for at in range(0, len(trace), 2):
+            source, subject = trace[at], trace[at + 1]
+            if source >= 0:
+                is_below = subordination.precedes(self.by_place[source], self.by_place[subject])
+                parts.append(b"+" if is_below else b"-")
+                continue
+            subjects = self.versions.get(source)
+            versions = None if subjects is None else subjects.get(subject)
+            version = b"" if versions is None else versions.at(position)
+            parts.append(b"=" if version else b"?")
+            parts.append(version)
+        return digest(parts)
+
+    def _add(self, step: Step) -> None:
+        journal = self.development.journal
+        journal.seek(step.position)
+        own = self._step(step)
+        self.history = digest([self.history, own])
+        self._versions(HISTORY, WHOLE).add(step.position, self.history)
+        if step.keyword == "use":
+            self.epoch = digest([self.epoch, own])
+        elif step.keyword == "block":
+            self.blocks[(step.span.source, step.span.start)] = own
+        for constant in step.constants:
+            self._declare(constant, step, own)
+        for position in range(step.position, step.end):
+            self._changed(journal.changes[position], position, own)
+        for number, job in enumerate(step.jobs):
+            if job.diagnostics is None:
+                self.names[job] = digest([self._name(job, step, own), str(number).encode()])
+
+    def _changed(self, change: Change, position: int, own: bytes) -> None:
+        new = change.new
+        if change.table >= 0:
+            source, subject = FIRST_TABLE - change.table, subject_of(change.key)
+            self._versions(source, WHOLE).extend(position, own)
+            if subject >= 0:
+                self._versions(source, subject).extend(position, own)
+            before = self.sizes.get(source, 0)
+            self.sizes[source] = before + (new is not None) - (change.old is not None)
+            if (before == 0) != (self.sizes[source] == 0):
+                self._versions(source, EMPTINESS).add(position, b"" if before else digest([]))
+        elif isinstance(new, Constant):
+            family = target(new.type).head
+            if isinstance(family, Constant) and change.place is family.clauses:
+                self._versions(CLAUSES, family.place).extend(position, self.constant(new))
+
+    def _versions(self, source: int, subject: int) -> Versions:
+        subjects = self.versions.get(source)
+        if subjects is None:
+            subjects = self.versions[source] = {}
+        versions = subjects.get(subject)
+        if versions is None:
+            versions = subjects[subject] = Versions()
+        return versions
+
+    def _name(self, job: Job, step: Step, own: bytes) -> bytes:
+        if isinstance(job, KernelJob):
+            is_searched = step.keyword in ("solve", "define") and job.constant not in self.constants
+            return self.history if is_searched else self.constants.get(job.constant, own)
+        if isinstance(job, ClaimJob):
+            return own if job.claim.clause is None else self.constant(job.claim.clause)
+        return self.history  # A search can read anything, and keeps no trace.
+
+    def _step(self, step: Step) -> bytes:
+        parts = [self.epoch]
+        fixities = self.development.scope.fixities.entries
+        text = step.span.text
+        for meaning in step.mentions:
+            if isinstance(meaning, Constant):
+                parts.append(self.constant(meaning))
+                fixity = fixities.get(meaning)
+                if fixity is not None:
+                    text += f"\0{meaning.name} {fixity.form} {fixity.precedence}"
+            elif isinstance(meaning, Block | BlockUnion):
+                span = meaning.origin.span
+                parts.append(self.blocks.get((span.source, span.start), self.history))
+        if step.trace:
+            parts.append(self.answers(step.trace, step.position))
+        parts.append(text_digest(text))
+        base = digest(parts)
+        count = self.repeats[base] = self.repeats.get(base, 0) + 1
+        return base if count == 1 else digest([base, str(count).encode()])
+
+    def constant(self, constant: Constant) -> bytes:
+        known = self.constants.get(constant)
+        if known is None:
+            # A constraint domain declares it, and the epoch says which.
+            known = self.constants[constant] = digest([self.epoch, text_digest(constant.name)])
+        return known
+
+    def _declare(self, constant: Constant, step: Step, own: bytes) -> None:
+        definition = constant.definition
+        if step.keyword in ("solve", "define") and definition is not None:
+            terms: dict[Term, bytes] = {}
+            found = [self._term(constant.type, terms), self._term(definition, terms)]
+            own = digest([own, *found, text_digest(f"{constant.name} {constant.implicit}")])
+        self.constants[constant] = own
+
+    def _term(self, term: Term, known: dict[Term, bytes]) -> bytes:
+        """Search made `term`, so the text of its declaration does not determine it."""
+        found = known.get(term)
+        if found is None:
+            if isinstance(term, App):
+                head = term.head
+                name = self.constant(head) if isinstance(head, Constant) else text_digest(head.name)
+                parts = [b"a", name] + [self._term(arg, known) for arg in term.args]
+            elif isinstance(term, Lam):
+                parts = [b"l", self._term(term.body, known)]
+            else:
+                assert isinstance(term, Pi)
+                parts = [b"p", self._term(term.domain, known), self._term(term.body, known)]
+            found = known[term] = digest(parts)
+        return found

@@ -1,0 +1,1 @@
+"""All that the declarations so far have established."""

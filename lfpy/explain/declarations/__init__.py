@@ -1,0 +1,1 @@
+"""Declarations that are ill typed, or that freezing forbids."""

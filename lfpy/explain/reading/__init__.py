@@ -1,0 +1,1 @@
+"""Errors in names and punctuation."""

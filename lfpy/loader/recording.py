@@ -1,0 +1,58 @@
+"""Putting a constant or a claim into the development, with the job that will check it."""
+
+from __future__ import annotations
+
+from lfpy.development.contents import Origin
+from lfpy.elaborate import constants
+from lfpy.kernel.terms import Constant
+from lfpy.loader.jobs import ClaimJob, KernelJob
+from lfpy.loader.state import State, Step
+from lfpy.syntax import declarations as d
+from lfpy.syntax.diagnostics import reject
+from lfpy.syntax.surface import Expr
+from totality import directives as claims
+from totality.facts import Claim
+
+
+def add_constant(
+    state: State, step: Step, constant: Constant, name: d.Word, type: Expr | None, is_clause: bool
+) -> None:
+    """Have the kernel check `constant`, and install it unless it is anonymous."""
+    development = state.development
+    if name.text == "_":
+        step.jobs.append(KernelJob(development, step.span, constant))
+        return
+    step.constants.append(constant)
+    try:
+        constants.install(development, constant, Origin(step.span, name.span, type), is_clause)
+    finally:
+        # Under `%trustme`, a constant that only freezing forbids stays.
+        step.jobs.append(KernelJob(development, step.span, constant))
+    claim = claims.clause_claim(state.facts, constant, step.span)
+    if claim is not None:
+        add_claim(state, step, claim)
+
+
+def require_unsafe(state: State, step: Step) -> None:
+    if not state.options.unsafe:
+        message = f"`%{step.keyword}` can make a false claim pass, so it needs `--unsafe`"
+        raise reject("unsafe", message, step.span)
+
+
+def add_claim(state: State, step: Step, claim: Claim) -> None:
+    job = ClaimJob(state.development, claim, state.options.twelf_compat, step.span)
+    if claim.clause is None:
+        step.families = job.families
+    if step.is_trusted:
+        job.run(state.facts)
+        if job.diagnostics:
+            step.is_excused = True
+            claims.excuse(state.facts, claim, step.span)
+            job.assumed = step.span if job.confirmed is None else None
+        job.diagnostics = []
+    step.jobs.append(job)
+    # Without freezing, a later clause could make the claim false, so that takes `unsafe`.
+    may_stay_open = state.options.unsafe and not state.options.auto_freeze
+    freezes = claim.kind in ("terminates", "reduces") and not may_stay_open
+    if freezes and not step.is_excused:
+        state.development.freezing.freeze(claim.families, step.span)

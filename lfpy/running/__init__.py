@@ -1,0 +1,1 @@
+"""Running a check: its stack, its workers, and giving its memory back."""

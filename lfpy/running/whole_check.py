@@ -1,0 +1,124 @@
+"""A whole check, from paths to a report."""
+
+from __future__ import annotations
+
+import os
+import time
+from collections.abc import Callable, Iterator, Sequence
+from typing import TYPE_CHECKING
+
+from lfpy.cache.passes import Passes
+from lfpy.cache.storage import Cache, load_key
+from lfpy.loader.files import sources
+from lfpy.loader.jobs import Job
+from lfpy.loader.session import Session
+from lfpy.syntax.diagnostics import RejectedError
+from lfpy.syntax.source import Source
+from lfpy.verdicts.assessment import assess
+from lfpy.verdicts.report import Counts, Report, counts_of
+
+if TYPE_CHECKING:
+    from lfpy.running.workers import Pool
+
+# Below this much source in the declarations to be checked, forking costs more than it saves.
+MIN_PARALLEL_CHARACTERS = 100_000
+LOADING_SHARE = 0.35  # Of a progress bar.
+
+
+class Plan:
+    """How to go about a check. None of it changes the answer."""
+
+    def __init__(self, jobs: int = 1, cache_folder: str = "") -> None:
+        self.jobs = jobs
+        self.cache_folder = cache_folder  # Empty for no cache.
+        self.min_parallel = MIN_PARALLEL_CHARACTERS
+        self.advance: Callable[[float], None] = lambda fraction: None
+
+
+class Check:
+    """Reads the files at once. A session that already holds declarations gets no cache."""
+
+    def __init__(self, session: Session, paths: Sequence[str], plan: Plan) -> None:
+        self.session = session
+        self.plan = plan
+        self.phases: dict[str, float] = {}  # Seconds on the clock.
+        self.reused = 0  # How many jobs the cache answered.
+        self._clock = time.perf_counter()
+        self.sources: list[Source] = []
+        self.fault: RejectedError | None = None
+        try:
+            for source in sources(paths):
+                self.sources.append(source)
+        except RejectedError as fault:
+            self.fault = fault
+        self.cache: Cache | None = None
+        self.key = b""
+        if plan.cache_folder and not session.state.steps:
+            self.cache = Cache(plan.cache_folder, paths, session.state.options)
+            self.key = load_key(self.sources) if self.fault is None else b""
+        self._end_phase("reading")
+
+    def remembered(self) -> Counts | None:
+        """The counts, if just these texts passed before with no diagnostic at all."""
+        cache = self.cache
+        is_known = cache is not None and self.key and cache.whole == self.key
+        return Counts(*cache.counts) if cache is not None and is_known else None
+
+    def run(self) -> Report:
+        session, cache = self.session, self.cache
+        session.state.keeps_mentions = cache is not None
+        session.load_all(self._in_turn())
+        self._end_phase("parsing and reconstruction")
+        passes: Passes | None = None
+        if cache is not None and cache.passes:
+            passes = Passes(session.state, cache.passes)
+            self.reused = passes.reuse()
+            self._end_phase("cache")
+        pool = self._pool(session.pending_jobs())
+        # With nothing to look up, the digests can be made while the workers are busy.
+        if cache is not None and passes is None:
+            passes = Passes(session.state, b"")
+        if pool is not None:
+            pool.finish(self._advance_jobs)
+        session.run_jobs(self._announced(session.pending_jobs()))
+        report = assess(session.state)
+        self._end_phase("checks")
+        if cache is not None and passes is not None:
+            counts = list(counts_of(report))
+            cache.write(b"" if report.diagnostics else self.key, counts, passes.stored())
+            self._end_phase("cache")
+        return report
+
+    def _in_turn(self) -> Iterator[Source]:
+        size, done = sum(len(source.text) for source in self.sources) + 1, 0
+        for source in self.sources:
+            self.plan.advance(LOADING_SHARE * done / size)
+            yield source
+            done += len(source.text)
+        if self.fault is not None:
+            raise self.fault
+
+    def _pool(self, jobs: list[Job]) -> Pool | None:
+        if self.plan.jobs < 2 or len(jobs) < 2 or not hasattr(os, "fork"):
+            return None
+        if sum(job.weight() for job in jobs) < self.plan.min_parallel:
+            return None
+        from lfpy.running.workers import Pool
+
+        pool = Pool(self.session, jobs)
+        pool.start(min(self.plan.jobs, len(jobs)) - 1)
+        return pool
+
+    def _announced(self, jobs: list[Job]) -> Iterator[Job]:
+        for at, job in enumerate(jobs):
+            if at % 100 == 0:
+                self._advance_jobs(at / len(jobs))
+            yield job
+
+    def _advance_jobs(self, fraction: float) -> None:
+        self.plan.advance(LOADING_SHARE + (1 - LOADING_SHARE) * fraction)
+
+    def _end_phase(self, name: str) -> None:
+        now = time.perf_counter()
+        self.phases[name] = self.phases.get(name, 0.0) + now - self._clock
+        self._clock = now

@@ -1,0 +1,70 @@
+"""`top`, the loop that answers queries."""
+
+from __future__ import annotations
+
+from lfpy.kernel.budget import CancelledError
+from lfpy.loader.jobs import diagnose
+from lfpy.loader.search_directives import program_of
+from lfpy.loader.state import State
+from lfpy.search.answers import Solution
+from lfpy.search.queries import read_query
+from lfpy.syntax import lexer
+from lfpy.syntax.decoding import from_text
+from lfpy.syntax.source import Source, Span
+from lfpy.twelf_server.console import Console, decode_line
+from lfpy.twelf_server.printing import error_text
+
+STANDARD_INPUT = "stdIn"
+
+
+def read_to_dot(console: Console) -> Source:
+    """Lines up to the one on which a declaration or query ends, without the rest of that line."""
+    lines: list[str] = []
+    while line := decode_line(console.read_line()):
+        lines.append(line)
+        if "." in line:
+            source = from_text(STANDARD_INPUT, "".join(lines))
+            tokens = lexer.tokenize(source)
+            if lexer.DOT in tokens.kinds or "%." in line.replace("}%.", ""):
+                return source
+    return from_text(STANDARD_INPUT, "".join(lines))
+
+
+def answer_queries(console: Console, state: State, is_tabled: bool) -> None:
+    """Until `%.`, an interrupt, or the end of the input."""
+    while True:
+        console.write("?- ")
+        source = read_to_dot(console)
+        tokens = lexer.tokenize(source)
+        if len(tokens.kinds) == 1:
+            console.write("\n")
+            return
+        if lexer.DOT in tokens.kinds:
+            source = Source(source.path, source.text[: tokens.ends[tokens.kinds.index(lexer.DOT)]])
+        try:
+            _answer(console, state, source, is_tabled)
+        except (CancelledError, OSError):
+            raise
+        except Exception as problem:
+            for diagnostic in diagnose(problem, state.facts, Span(source, 0, len(source.text))):
+                console.say(error_text(diagnostic))
+
+
+def _answer(console: Console, state: State, source: Source, is_tabled: bool) -> None:
+    query = read_query(program_of(state), source.text, source.path)
+    console.say("Solving...")
+    for solution in query.tabled_solutions() if is_tabled else query.solutions():
+        console.write(f"{_text(solution)}\nMore? ")
+        if not console.read_line().strip().lower().startswith((b"y", b";")):
+            return
+    console.say("No more solutions")
+
+
+def _text(solution: Solution) -> str:
+    bindings = [f"{name} = {text}" for name, text in reversed(solution.texts.items())]
+    lines = [";\n".join(bindings) + "." if bindings else "Empty Substitution."]
+    if solution.proof_name:
+        lines.append(f"{solution.proof_name} = {solution.proof_text}.")
+    if solution.constraint_texts:
+        lines += ["Remaining constraints:", ";\n".join(solution.constraint_texts) + "."]
+    return "\n".join(lines)

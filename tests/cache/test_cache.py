@@ -1,0 +1,237 @@
+"""The cache and the workers may save time, but never change an answer."""
+
+import os
+import random
+import re
+import signal
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from support import load
+
+from lfpy.cache import storage
+from lfpy.explain.output.as_json import as_json
+from lfpy.loader.jobs import ClaimJob, Job
+from lfpy.loader.session import Session
+from lfpy.loader.state import Options
+from lfpy.running.stack import run_deep
+from lfpy.running.whole_check import Check, Plan
+from lfpy.verdicts.assessment import assess
+from lfpy.verdicts.report import counts_of
+
+pytestmark = pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
+
+LINES = """
+nat : type.
+z : nat.
+s : nat -> nat.
+bit : type.
+o : bit.
+tm : type.
+@ : tm -> tm -> tm.
+%infix left 5 @.
+fn : (tm -> tm) -> tm.
+lit : bit -> tm.
+one = s z.
+eq : nat -> nat -> type.
+rf : eq N N.
+teq : tm -> tm -> type.
+trf : teq E E.
+_ : teq (lit o @ lit o @ lit o) ((lit o @ lit o) @ lit o) = trf.
+add : nat -> nat -> nat -> type.
+%mode add +A +B -C.
+- : add z B B.
+- : add (s A) B (s C) <- add A B C.
+%worlds () (add _ _ _).
+%total A (add A _ _).
+%unique add +A +B -1C.
+%solve sum : add one one _.
+%query 1 * add one z X.
+agree : add A B C -> add A B D -> eq C D -> type.
+%mode agree +P +Q -R.
+- : agree P Q rf.
+%worlds () (agree _ _ _).
+%total {} (agree _ _ _).
+pred : nat -> nat -> type.
+%mode pred +A -B.
+- : pred z z.
+- : pred (s A) A.
+%worlds () (pred _ _).
+%total {} (pred _ _).
+%reduces B <= A (pred A B).
+half : nat -> nat -> type.
+%mode half +A -B.
+- : half z z.
+- : half (s A) (s C) <- pred A B <- half B C.
+%worlds () (half _ _).
+%total A (half A _).
+flip : nat -> bit -> type.
+%mode flip +A -B.
+- : flip A o.
+%worlds () (flip _ _).
+%total {} (flip _ _).
+size : tm -> nat -> type.
+%mode size +E -N.
+- : size (lit B) one <- flip z o.
+- : size (E @ F) K <- size E M <- size F N <- add M N K.
+- : size (fn E) N <- {x} size x z -> size (E x) N.
+%block var : block {x:tm} {d:size x z}.
+%worlds (var) (size _ _).
+%total E (size E _).
+""".strip().splitlines()
+
+CONSTRUCTORS = {"z : nat.": "w : nat.", "o : bit.": "i : bit.", "rf : eq N N.": "no : eq z one."}
+REWRITES = [
+    ("left", "right"),
+    (r" \+A", " -A"),
+    (" -([BC])", r" +\1"),
+    ("<=", "<"),
+    ("= s z", "= z"),
+    (r"size x z\}", "size x one}"),
+    (r"\(var\)", "()"),
+    ("%total", "%terminates"),
+    ("flip A o", "flip A o <- size (lit o) _"),
+    (r"pred \(s A\) A", "pred (s A) (s A)"),
+    ("^nat : type.", "nat : type. %subord (nat nat)."),
+    ("^o : bit.", "o : bit. b2 = bit."),
+    ("^eq : nat", "nat : type. eq : nat"),
+]
+
+
+def edited(rng, lines):
+    lines = list(lines)
+    choice = rng.random()
+    if choice < 0.25:
+        old, new = rng.choice(list(CONSTRUCTORS.items()))
+        return [f"{line} {new}" if line == old else line for line in lines]
+    if choice < 0.55:
+        del lines[rng.choice([at for at, line in enumerate(lines) if line[0] in "-%"])]
+        return lines
+    old, new = rng.choice(REWRITES)
+    for at in rng.sample(range(len(lines)), len(lines)):
+        if re.search(old, lines[at]):
+            lines[at] = re.sub(old, new, lines[at], count=1)
+            break
+    return lines
+
+
+def run(path, folder="", jobs=1, options=None):
+    def work():
+        plan = Plan(jobs, str(folder))
+        plan.min_parallel = 0
+        check = Check(Session(options), [str(path)], plan)
+        return check, check.remembered(), check.run()
+
+    return run_deep(work)
+
+
+def answer(path, folder="", jobs=1, options=None):
+    _, remembered, report = run(path, folder, jobs, options)
+    if remembered is not None:
+        assert (remembered, report.diagnostics) == (counts_of(report), [])
+    theorems = [(theorem.family.name, theorem.status) for theorem in report.theorems]
+    return [as_json(found) for found in report.diagnostics], theorems
+
+
+@pytest.fixture
+def source(tmp_path):
+    path = tmp_path / "project" / "a.elf"
+    path.parent.mkdir()
+    path.write_text("\n".join(LINES))
+    return path
+
+
+@pytest.mark.parametrize("seed", range(int(os.environ.get("LFPY_EDIT_SEEDS", "4"))))
+def test_random_edits_get_the_same_answer_cached_and_in_parallel(source, tmp_path, seed):
+    rng, lines, verdicts = random.Random(seed), LINES, set()
+    for _ in range(20):
+        source.write_text("\n".join(lines))
+        expected = answer(source)
+        assert answer(source, tmp_path / "cache", jobs=3) == expected
+        verdicts.add(not expected[0])
+        lines = edited(rng, lines if rng.random() < 0.4 else LINES)
+    assert verdicts == {True, False}
+
+
+def rechecked(check):
+    jobs = [job for step in check.session.state.steps for job in step.jobs]
+    claims = [job.claim for job in jobs if isinstance(job, ClaimJob) and job.seconds]
+    return {family.name for claim in claims for family in claim.families}
+
+
+def test_an_edit_to_a_proof_spares_the_theorems_that_use_it(source, tmp_path):
+    assert "half" in rechecked(run(source, tmp_path / "cache")[0])
+    source.write_text(source.read_text().replace("pred (s A) A.", "pred (s Q) Q."))
+    check, remembered, report = run(source, tmp_path / "cache")
+    # The proof of `half` reads the clauses of `pred`, to prove its `%reduces`.
+    assert (remembered, report.ok, rechecked(check)) == (None, True, {"pred", "half"})
+    source.write_text(source.read_text().replace("flip A o.", "flip Q o."))
+    assert rechecked(run(source, tmp_path / "cache")[0]) == {"flip"}
+    assert run(source, tmp_path / "cache")[1].proved == 6
+    assert list(source.parent.iterdir()) == [source]
+
+
+def test_the_flags_are_part_of_the_key(source, tmp_path):
+    source.write_text("t : type. %thaw t.")
+    assert run(source, tmp_path / "cache", options=Options(unsafe=True))[2].ok
+    _, remembered, report = run(source, tmp_path / "cache")
+    assert (remembered, report.ok) == (None, False)
+
+
+@pytest.mark.parametrize(
+    "damage", [lambda data: b"", lambda data: data[:-5], lambda data: data[:20] + b"9" + data[21:]]
+)
+def test_a_damaged_cache_is_ignored_and_mended(source, tmp_path, damage):
+    expected = answer(source, tmp_path / "cache")
+    [file] = (tmp_path / "cache").iterdir()
+    file.write_bytes(damage(file.read_bytes()))
+    check, remembered, _ = run(source, tmp_path / "cache")
+    assert (remembered, check.reused) == (None, 0)
+    assert run(source, tmp_path / "cache")[1] is not None
+    assert answer(source, tmp_path / "cache") == expected
+
+
+def test_a_cache_that_cannot_be_written_costs_nothing_else(source):
+    assert answer(source, source / "under a file") == answer(source)
+
+
+def test_concurrent_writers_leave_one_whole_file(source, tmp_path):
+    with ThreadPoolExecutor(4) as pool:
+        answers = list(pool.map(lambda _: answer(source, tmp_path / "cache"), range(4)))
+    assert answers == [answer(source)] * 4
+    assert len(list((tmp_path / "cache").iterdir())) == 1
+    assert run(source, tmp_path / "cache")[1] is not None
+
+
+def test_the_cache_is_bounded_and_removes_only_its_own(tmp_path, monkeypatch):
+    monkeypatch.setattr(storage, "MAX_FILES", 3)
+    (tmp_path / "cache").mkdir()
+    (tmp_path / "cache" / "notes.txt").write_text("mine")
+    for number in range(6):
+        (tmp_path / f"{number}.elf").write_text("t : type.")
+        run(tmp_path / f"{number}.elf", tmp_path / "cache")
+    names = [path.name for path in (tmp_path / "cache").iterdir()]
+    assert (len(names), "notes.txt" in names) == (4, True)
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="no workers without fork")
+def test_a_worker_that_dies_is_an_error():
+    from lfpy.running.workers import Pool
+
+    session, _ = load("t : type.")
+    parent, step = os.getpid(), session.state.steps[0]
+
+    class Fatal(Job):
+        def check(self, facts):
+            if os.getpid() != parent:
+                os.kill(os.getpid(), signal.SIGKILL)
+            return []
+
+    step.jobs.append(Fatal(session.state.development, step.span, []))
+    pool = Pool(session, session.pending_jobs())
+    pool.start(1)
+    os.waitid(os.P_PID, *pool.workers, os.WEXITED | os.WNOWAIT)
+    pool.finish(lambda fraction: None)
+    session.run_jobs()
+    [error] = assess(session.state).errors
+    assert (error.kind, error.message) == ("internal", "a worker process died of signal 9")
