@@ -125,6 +125,8 @@ class Digests:
             if (before == 0) != (self.sizes[source] == 0):
                 self._versions(source, EMPTINESS).add(position, b"" if before else digest([]))
         elif isinstance(new, Constant):
+            if new.builtin and new not in self.constants:
+                self.constants[new] = digest([own, text_digest(new.name)])
             family = target(new.type).head
             if isinstance(family, Constant) and change.place is family.clauses:
                 self._versions(CLAUSES, family.place).extend(position, self.constant(new))
@@ -169,7 +171,7 @@ class Digests:
     def constant(self, constant: Constant) -> bytes:
         known = self.constants.get(constant)
         if known is None:
-            # A constraint domain declares it, and the epoch says which.
+            # It is a literal, and the epoch says of which domains.
             known = self.constants[constant] = digest([self.epoch, text_digest(constant.name)])
         return known
 

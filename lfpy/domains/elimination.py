@@ -123,7 +123,10 @@ class Elimination(Algebra):
             # Atoms may yet become equal, but none can become a number.
             if UNIT in zero or len(zero) == 1:
                 return True
-            return not blockers(store, [self.terms[number] for number in numbers])
+            changing = [number for number in numbers if blockers(store, [self.terms[number]])]
+            # One alone could only cancel one other atom, which `solve` has tried.
+            uses = [monomial for monomial in zero if changing and changing[0] in monomial]
+            return not changing or (len(changing) == 1 and uses == [(changing[0],)])
         if len(linear) != 1:
             return False
         others = [self.terms[number] for number in numbers if number != linear[0]]

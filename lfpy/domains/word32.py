@@ -52,7 +52,10 @@ class Operation(Relation):
         return self.facts.constant((first, second))
 
     def decide(self, store: Store, goal: App) -> Term | bool:
-        values = [literal_value(exposed(arg, store.budget)) for arg in goal.args]
+        args = [exposed(arg, store.budget) for arg in goal.args]
+        values = [literal_value(arg) for arg in args]
+        if any(v is None and store.flexible(a) is None for a, v in zip(args, values, strict=True)):
+            return False  # A declared constant or a parameter will never be a literal.
         first, second, third = [value if isinstance(value, int) else None for value in values]
         if third is not None and self.sign != "/":
             if first is None and second is not None:

@@ -139,6 +139,5 @@ def declare_block(development: Development, declaration: BlockDeclaration) -> Co
     written = quantify(schema.some + schema.entries, TypeWord(span.end, span.end))
     block = Block(name.text, constant.type, len(schema.some), Origin(span, name.span, written))
     development.scope.names.set(name.text, block)
-    for domain in block.telescope.domains:
-        permit(development, development.subordination.add_type(domain))
+    permit(development, development.subordination.add_block(block.schema, block.telescope.domains))
     return constant

@@ -78,6 +78,7 @@ class Confirmed:
     def __init__(self, uses: list[Statement], assumed: dict[Statement, Span]) -> None:
         self.uses = uses
         self.assumed = assumed
+        self.uses_only_totals = False  # Whether each use is the latest `%total` of its family.
 
 
 @final
@@ -106,7 +107,9 @@ class ClaimJob(Job):
             return None
         if confirmed is None:
             return []
-        return None if confirmed.assumed else [used.family.place for used in confirmed.uses]
+        return (
+            [used.family.place for used in confirmed.uses] if confirmed.uses_only_totals else None
+        )
 
     def adopt(self, result: list[int], facts: Facts) -> None:
         self.diagnostics = []
@@ -153,6 +156,13 @@ class ClaimJob(Job):
             if found is None or found.proof.statements != list(group.statements.values()):
                 raise RefusedError("the proof is not one of this claim")
             self.confirmed = Confirmed(list(found.proof.uses), found.assumed)
+            groups = [(used, facts.total.get(used.family)) for used in found.proof.uses]
+            self.confirmed.uses_only_totals = all(
+                [
+                    group is not None and group.statements[used.family] is used
+                    for used, group in groups
+                ]
+            )
 
 
 def diagnose(problem: Exception, facts: Facts, span: Span) -> list[Diagnostic]:

@@ -235,3 +235,13 @@ def test_a_worker_that_dies_is_an_error():
     session.run_jobs()
     [error] = assess(session.state).errors
     assert (error.kind, error.message) == ("internal", "a worker process died of signal 9")
+
+
+def test_two_domains_may_use_one_name(source, tmp_path):
+    text = """%use word32. %use equality/integers. p : prove+ X Y Z P -> type. %mode p +D. - : p D.
+    %worlds () (p _). %total {} (p _)."""
+    for ending in ("", " a : type."):
+        source.write_text(text + ending)
+        check, _, report = run(source, tmp_path / "cache")
+        assert report.ok
+    assert rechecked(check) == set()

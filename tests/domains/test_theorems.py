@@ -157,3 +157,20 @@ def test_a_function_still_ignores_a_variable_that_one_side_lacks():
     text += "lemma : same ([x] [y] F x) ([x] [y] F y) -> constant ([x] [y] F x) -> type."
     text += "%mode lemma +S -C. - : lemma refl is. %worlds () (lemma _ _). %total {} (lemma _ _)."
     assert kinds(text) == []
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "%use equality/integers. f : nat -> integer. p : integer -> nat -> type. a : p (f N) N.",
+        "%use equality/rationals. f : nat -> rational. p : rational -> nat -> type. a : p (f N) N.",
+    ],
+)
+@pytest.mark.parametrize("input", ["2 * f z", "f z + f (s z)", "2 * f z - f (s z)", "f z * f z"])
+def test_a_constructor_of_a_ring_matches_no_other_sum(text, input):
+    text = f"nat : type. z : nat. s : nat -> nat. {text} %mode p +I -N."
+    assert kinds(f"{text} %query 0 * p ({input}) N. %query 1 * p (f z + 0) N.") == []
+
+
+def test_an_operation_on_a_declared_word_fails_and_does_not_wait():
+    assert kinds("%use word32. c : word32. %query 0 * + c 1 Y. %query 1 * + X 1 Y.") == []

@@ -3,10 +3,13 @@
 import gc
 
 import pytest
-from proof_support import Bench, Step, absurd, refused, split, types_of, watch
+from proof_support import Bench, Step, absurd, budget, order_of, refused, split, types_of, watch
 
+from lfpy.kernel.journal import Journal
+from lfpy.kernel.signature import Signature
 from lfpy.kernel.terms import Bound, Constant, Lam
-from totality.kernel.proofs import Proof, Return
+from totality.kernel.proofs import Member, Proof, Return
+from totality.kernel.subordination import Subordination
 from totality.kernel.variables import Variable
 
 bench = Bench(
@@ -375,3 +378,14 @@ def test_a_proof_that_is_still_being_made_is_refused():
 
     with refused(NOT_ITS_PROOF):
         bench.prove(false, Step(circular))
+
+
+def test_a_proof_in_a_copy_of_the_signature_is_refused():
+    bench = Bench("u : type. also : type = u. c : also. %subord (u top).")
+    lemma, forged = bench.statement("{U:u} -{V:void}"), Subordination(Signature(Journal()))
+    real = bench.subordination
+    forged.signature.constants, forged.seen, forged.growth = real.seen, real.seen, real.growth
+    forged._strictly_below = real._strictly_below
+    by = Proof([Member(lemma, order_of("{}", []), split("U"))], forged, budget())
+    with refused(NOT_ITS_PROOF):
+        bench.prove(bench.statement(""), bench.call(lemma, ["c"], by=by))

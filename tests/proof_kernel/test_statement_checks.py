@@ -159,17 +159,10 @@ def test_every_statement_of_a_group_is_checked_and_proved():
         bench.prove_group(first, (bench.statement("-{V:void}"), bench.give(), "{}"))
 
 
-@pytest.mark.parametrize(
-    ("text", "some"), [("{f:{x:DOMAIN} nat}", 0), ("{F:{x:DOMAIN} nat} {d:{x:DOMAIN} of ARG}", 1)]
-)
-def test_the_types_in_a_block_must_respect_subordination(text, some):
-    def statement(domain, args):
-        binders = bench.binders(text.replace("DOMAIN", domain).replace("ARG", args))
-        return bench.statement("", blocks=[Block("b", binders, some)])
-
-    assert holds(statement("nat", "(fn ([y] y)) (F x)"))
-    with refused("a block does not respect subordination"):
-        holds(statement("tm", "x (F x)"))
+def test_a_block_must_be_one_of_the_signature():
+    assert holds(bench.statement("", blocks=["var"]))
+    with refused("a block is not one of the signature's"):
+        holds(bench.statement("", blocks=[Block("var", bench.binders("{x:tm}"), 0)]))
 
 
 @pytest.mark.parametrize(

@@ -141,7 +141,8 @@ class Proof:
         elif by is None:
             self.uses[callee] = None
         else:
-            is_current = callee.made_after is setting.statement.made_after
+            is_current = by.subordination is self.subordination
+            is_current = is_current and callee.made_after is setting.statement.made_after
             if not by._is_complete or callee not in by.statements or not is_current:
                 raise RefusedError("the proof given is not one of the callee, in this signature")
             self.uses.update(by.uses)
@@ -170,8 +171,8 @@ def _check_statement(member: Member, subordination: Subordination, budget: Budge
         if not same_simple_type(statement.binders[left].type, statement.binders[right].type):
             raise RefusedError("the sides of a promised equation differ in type")
     for block in statement.blocks:
-        if not all([subordination.respects(binder.type) for binder in block.binders]):
-            raise RefusedError("a block does not respect subordination")
+        if block not in subordination.blocks:
+            raise RefusedError("a block is not one of the signature's")
     _check_order(member.order, statement)
 
 

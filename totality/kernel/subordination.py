@@ -40,6 +40,7 @@ class Subordination:
         self.seen: list[Constant] = []
         self.builtins: list[Constant] = []
         self.growth: list[Growth] = []  # Its last entry tells this signature from all others.
+        self.blocks: dict[object, bool] = {}  # Those of the signature.
         self.edges: dict[Edge, bool] = {}
         self.directly_above: dict[Constant, list[Constant]] = {}
         self._strictly_below: dict[Constant, int] = {}
@@ -96,9 +97,12 @@ class Subordination:
             self._add_binders(constant.type, family, new)
         return new
 
-    def add_type(self, type: Term) -> list[Edge]:
+    def add_block(self, block: object, types: list[Term]) -> list[Edge]:
+        """Like a constant, it is then taken to be well typed. `types` are those of its binders."""
+        self.journal.put(self.blocks, block, True)
         new: list[Edge] = []
-        self._add_binders(type, family_of(type), new)
+        for type in types:
+            self._add_binders(type, family_of(type), new)
         return new
 
     def add_edge(self, lower: Constant, upper: Constant) -> list[Edge]:
