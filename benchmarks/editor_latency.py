@@ -20,7 +20,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
-from lfpy.lsp.configuration import Finder
+from lfpy.loader.configurations import Finder
 
 Message = dict[str, Any]
 

@@ -14,10 +14,10 @@ from lfpy.explain.output.as_text import render
 from lfpy.kernel.budget import CancelledError
 from lfpy.kernel.terms import Constant, is_family
 from lfpy.loader.files import sources
-from lfpy.loader.jobs import diagnose
 from lfpy.loader.search_directives import program_of
 from lfpy.loader.session import Session
 from lfpy.loader.state import Options, State
+from lfpy.running.hint_trials import diagnose_goal, try_hints
 from lfpy.running.release import release
 from lfpy.running.stack import run_deep
 from lfpy.search.queries import read_query
@@ -195,7 +195,7 @@ class Signature(Mapping[str, Declaration]):
                 raise
             except Exception as problem:
                 whole = Span(Source("<query>", goal), 0, len(goal))
-                found = diagnose(problem, self._state.facts, whole)
+                found = diagnose_goal(problem, self._state, whole)
                 error = Error([_diagnostic(diagnostic) for diagnostic in found])
             raise error  # Out here, so that it does not keep the frames of the search alive.
 
@@ -294,6 +294,7 @@ def _check(session: Session, paths: list[str], text: str | None) -> Report:
     session.run_jobs()
     state = session.state
     report = assess(state)
+    try_hints(session, state.steps, set(report.diagnostics))
     public = {found: _diagnostic(found) for found in report.diagnostics}
     concerns = dict.fromkeys(report.errors, 0)  # The families that each puts in doubt.
     for step in state.steps if concerns else []:

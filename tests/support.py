@@ -7,6 +7,7 @@ from pathlib import Path
 
 from lfpy.loader.session import Session
 from lfpy.loader.state import Options
+from lfpy.running.hint_trials import try_hints
 from lfpy.running.stack import run_deep
 from lfpy.syntax.decoding import from_text
 from lfpy.verdicts.assessment import assess
@@ -31,6 +32,7 @@ def load(text, options=None, steps=None, **flags):
     def work():
         session.load(from_text("test.elf", text))
         session.run_jobs()
+        try_hints(session, session.state.steps)
         return assess(session.state)
 
     return session, run_deep(work)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import final
 
 from lfpy.elaborate.failures import Failure
+from lfpy.kernel.budget import Budget
 from lfpy.kernel.terms import Constant
 from totality.facts import Facts, Group, Mode, Reduction, Termination, World
 from totality.holes import Hole
@@ -14,13 +15,16 @@ from totality.holes import Hole
 class Checking:
     """It changes nothing in the signature. `open_holes` is empty unless imitating Twelf."""
 
-    def __init__(self, facts: Facts, open_holes: list[Hole] | None = None) -> None:
+    def __init__(
+        self, facts: Facts, open_holes: list[Hole] | None = None, budget: Budget | None = None
+    ) -> None:
         self.facts = facts
         self.development = facts.development
         self.signature = facts.development.signature
         self.subordination = facts.development.subordination
-        self.store = facts.development.exact_store(facts.development.limits.budget())
+        self.store = facts.development.exact_store(budget or facts.development.limits.budget())
         self.budget = self.store.budget
+        self.budget.depth = 0
         self.open_holes = open_holes or []
         self.consulted: set[Hole] = set()
         self.failures: list[Failure] = []

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Final, final
 
 from lfpy.development.contents import Block, Development
+from lfpy.kernel.budget import Budget
 from lfpy.kernel.journal import ALL, Table
 from lfpy.kernel.terms import Constant, family_of
 from lfpy.syntax.source import Span
@@ -118,6 +119,9 @@ class Facts:
         self.withdrawn: Table[tuple[Constant, object], Span] = Table(journal)
         # By a record whose check failed, or a family whose clauses' did, the `%trustme` for that.
         self.excused: Table[object, Span] = Table(journal)
+        self.incomplete: Table[Constant, bool] = Table(journal)  # A refused declaration was for it.
+        self.wants_hints = True
+        self.hint_budget: Budget | None = None  # What is left for the error being explained.
         self._worlds: dict[tuple[Block, ...], World] = {}
 
     def world(self, blocks: list[Block]) -> World:

@@ -31,6 +31,8 @@ class ClauseFailure(Failure):
 class Lacking(ClauseFailure):
     """The clause calls or assumes `family`, which has no `directive`."""
 
+    is_in_type = False  # Whether it is no premise as written, but the argument of a parameter.
+
     def __init__(
         self, kind: str, clause: Clause, binder: int, family: Constant, directive: str
     ) -> None:
@@ -50,6 +52,8 @@ class DefinedFamily(ClauseFailure):
 
 class NotGround(ClauseFailure):
     """`variable` has no value where `argument` of `mode` needs one, or no unique one."""
+
+    is_open_goal = False  # Set by `lfpy.explain` if the variable is a `_` that is yet to be filled.
 
     def __init__(
         self, clause: Clause, binder: int, variable: str, mode: Mode, argument: int, why: str

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import Final
 
 from lfpy.elaborate.failures import Failure
-from lfpy.kernel.budget import LimitError
+from lfpy.kernel.budget import Budget, LimitError
 from lfpy.kernel.terms import Constant, family_of
 from lfpy.syntax.telescope import Telescope, telescope_of
 from totality.checking import Checking
@@ -31,6 +32,8 @@ from totality.termination.search_hazards import (
 )
 from totality.uniqueness import check_no_overlap
 from totality.worlds import WorldCheck
+
+BLAME_STEPS: Final = 200_000  # For finding out which holes a claim needs.
 
 
 def verify(checking: Checking, claim: Claim) -> list[Failure]:
@@ -79,9 +82,10 @@ def twelf_excuses(facts: Facts, claim: Claim, failed: Checking) -> list[Hole]:
     if not _passes(lenient, claim):
         return []
     needed = [hole for hole in Hole if hole in lenient.consulted or hole in failed.consulted]
+    budget = Budget(BLAME_STEPS, "", facts.development.limits.poll)
     for hole in list(needed):
         fewer = [other for other in needed if other != hole]
-        if _passes(Checking(facts, fewer), claim):
+        if fewer and _passes(Checking(facts, fewer, budget), claim):
             needed = fewer
     return needed
 

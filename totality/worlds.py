@@ -138,6 +138,7 @@ class WorldCheck:
         self.clause = clause
         self.world = world
         self.binder = 0
+        self.types = 0  # How many types of variables and parameters it is inside.
         self.scope: list[Telescope] = []  # For each binder in scope, the telescope that has it,
         self.positions: list[int] = []  # and its position there.
 
@@ -152,7 +153,7 @@ class WorldCheck:
             if not used:
                 self._call(clause.part(position))
             if isinstance(clause.domains[position], Pi):
-                self._binders_as_clauses(clause.part(position))
+                self._within(clause, position, False)
             self._enter(clause, position)
         self._leave(outer)
 
@@ -161,11 +162,20 @@ class WorldCheck:
         outer, binder = len(self.scope), self.binder
         for position, domain in enumerate(goal.domains):
             if isinstance(domain, Pi):
-                self._clause(goal.part(position))
+                self._within(goal, position, True)
                 self.binder = binder
             self._enter(goal, position)
         self._leave(outer)
         self.checking.budget.leave()
+
+    def _within(self, telescope: Telescope, position: int, as_clause: bool) -> None:
+        """Check the type of one binder."""
+        self.types += telescope.used[position]
+        if as_clause:
+            self._clause(telescope.part(position))
+        else:
+            self._binders_as_clauses(telescope.part(position))
+        self.types -= telescope.used[position]
 
     def _enter(self, telescope: Telescope, position: int) -> None:
         self.scope.append(telescope)
@@ -179,7 +189,9 @@ class WorldCheck:
         callee = family_of(goal.target)
         world = self.checking.world(callee)
         if world is None:
-            raise Lacking("worlds", self.clause, self.binder, callee, "worlds")
+            failure = Lacking("worlds", self.clause, self.binder, callee, "worlds")
+            failure.is_in_type = self.types > 0
+            raise failure
         for block in misfits(self.checking, self.world, callee, world):
             raise Misfit(self.clause, self.binder, callee, world, _declarations(block), block)
         if not goal.domains and goal.head is callee:

@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import argparse
+import os
 import time
 
 from lfpy.cli import loading
+from lfpy.loader.files import CONFIGURATION
 from lfpy.loader.session import Session
 from lfpy.running.whole_check import Check
 from lfpy.verdicts.report import Counts, Report, counts_of
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    loading.add_paths(parser)
+    loading.add_paths(parser, True)
     parser.add_argument("--json", action="store_true", help="print one JSON object")
     parser.add_argument(
         "-v", "--verbose", action="store_true", help="show each reconstructed declaration"
@@ -25,6 +27,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     started = time.perf_counter()
+    if not arguments.paths and not os.path.isfile(CONFIGURATION):
+        arguments.usage_error(f"give a PATH, since this folder has no {CONFIGURATION}")
+    arguments.paths = arguments.paths or [CONFIGURATION]
     session = Session(loading.options_from(arguments))
     check = Check(session, arguments.paths, loading.plan_from(arguments))
     counts = None if arguments.verbose or arguments.timings else check.remembered()

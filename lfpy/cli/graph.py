@@ -10,12 +10,12 @@ from lfpy.cli import loading
 from lfpy.cli.naming import REFUSED_NAME, ArgumentError, complain, declared_family, suggestion
 from lfpy.elaborate.failures import Failure, FollowOn
 from lfpy.kernel.budget import LimitError
-from lfpy.loader.jobs import diagnose
 from lfpy.loader.state import State
 from lfpy.render import dot
 from lfpy.render.families import Theorems, subordination_graph
 from lfpy.render.graph_data import READABLE_NODES, Graph, GraphError, focus
 from lfpy.render.split_tree import coverage_graph
+from lfpy.running.hint_trials import diagnose_goal
 from lfpy.syntax.decoding import from_text
 from lfpy.syntax.diagnostics import RejectedError
 from lfpy.syntax.source import Span
@@ -66,7 +66,7 @@ def run(arguments: argparse.Namespace) -> int:
         problem = REFUSED_NAME
     except (Failure, LimitError, RejectedError) as error:
         text = from_text("<query>" if arguments.query else "<family>", _subject(arguments))
-        diagnostics += diagnose(error, state.facts, Span(text, 0, len(text.text)))
+        diagnostics += diagnose_goal(error, state, Span(text, 0, len(text.text)))
     ok = graph is not None and report.ok and not problem
     if arguments.json:
         data = (graph or Graph(arguments.kind)).as_json()

@@ -26,10 +26,10 @@ def positive(text: str) -> int:
     return int(digits)
 
 
-def add_paths(parser: argparse.ArgumentParser) -> None:
+def add_paths(parser: argparse.ArgumentParser, may_be_empty: bool = False) -> None:
     parser.add_argument(
         "paths",
-        nargs="+",
+        nargs="*" if may_be_empty else "+",
         metavar="PATH",
         help="a source file, a .cfg, a folder with a sources.cfg, or - for standard input",
     )

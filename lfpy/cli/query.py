@@ -8,8 +8,8 @@ from collections.abc import Iterator
 
 from lfpy.cli import loading
 from lfpy.elaborate.failures import FollowOn
-from lfpy.loader.jobs import diagnose
 from lfpy.loader.search_directives import program_of
+from lfpy.running.hint_trials import diagnose_goal
 from lfpy.search.answers import Solution
 from lfpy.search.queries import Query, read_query
 from lfpy.search.tracing import Tracer
@@ -113,7 +113,7 @@ def run(arguments: argparse.Namespace) -> int:
         # Any other fault of the query may only follow from those of the development.
         if report.ok or isinstance(problem, FollowOn):
             whole = Span(Source("<query>", arguments.query), 0, len(arguments.query))
-            problems = diagnose(problem, session.state.facts, whole)
+            problems = diagnose_goal(problem, session.state, whole)
     ok = report.ok and not problems and progress.count > 0
     if arguments.json:
         result = {

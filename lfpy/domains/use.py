@@ -9,7 +9,7 @@ from lfpy.development.contents import Development
 from lfpy.domains import signatures
 from lfpy.domains.builtin_constants import Declarer
 from lfpy.domains.simplification import simplify
-from lfpy.syntax.diagnostics import reject
+from lfpy.syntax.diagnostics import Edit, Offer, reject
 from lfpy.syntax.source import Span
 
 NAMES: Final = (
@@ -71,7 +71,8 @@ def _is_number(development: Development, text: str) -> bool:
 def _unknown_domain(name: str, span: Span) -> Exception:
     error = reject("type", f"there is no constraint domain `{name}`", span)
     error.diagnostic.notes.append(f"the domains are {', '.join(f'`{each}`' for each in NAMES)}")
-    error.diagnostic.help += [f"did you mean `{n}`?" for n in get_close_matches(name, NAMES, 1)]
+    for guess in get_close_matches(name, NAMES, 1):
+        error.diagnostic.offers.append(Offer(f"did you mean `{guess}`?", [Edit(span, guess)]))
     return error
 
 

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from lfpy.development.contents import Block, BlockUnion, Development, Origin
-from lfpy.elaborate.failures import Frozen
+from lfpy.elaborate.failures import Failure, Frozen, LeftFree
 from lfpy.elaborate.lookup import blocks_named
+from lfpy.elaborate.narrowing import Narrowing
 from lfpy.elaborate.reconstruction import Reconstruction
 from lfpy.elaborate.strictness import strictness_fault
+from lfpy.kernel.budget import LimitError
 from lfpy.kernel.terms import Constant, Term, family_of, is_family
 from lfpy.syntax.declarations import (
     BlockDeclaration,
@@ -14,10 +16,9 @@ from lfpy.syntax.declarations import (
     Schema,
     TheoremDeclaration,
 )
-from lfpy.syntax.diagnostics import reject
+from lfpy.syntax.diagnostics import Offer, inserted, reject
 from lfpy.syntax.source import Span
 from lfpy.syntax.surface import Binder, Expr, TypeWord, quantify
-from lfpy.syntax.telescope import Telescope
 from lfpy.unify.shapes import KIND_SHAPE, settle
 from totality.kernel.subordination import Edge
 
@@ -48,19 +49,41 @@ def reconstruct(work: Reconstruction, declaration: ConstantDeclaration) -> tuple
     return type, None if body is None else work.check(body, type, None)
 
 
-def elaborate_constant(development: Development, declaration: ConstantDeclaration) -> Constant:
-    work = Reconstruction(development, declaration.span.source, terms_of(declaration))
+def _attempt(work: Reconstruction, declaration: ConstantDeclaration) -> Constant:
     approximate(work, declaration)
     work.shapes.finish()
     type, body = reconstruct(work, declaration)
-    constant = work.constant(declaration.name.text, type, body)
+    return work.constant(declaration.name.text, type, body)
+
+
+def _narrowly_if_possible(work: Reconstruction, declaration: ConstantDeclaration) -> Constant:
+    """Only an attempt that narrows nothing may refuse, unless it is too large to make."""
+    narrowing = work.narrowing = Narrowing(work.store, work.development.subordination)
+    try:
+        return _attempt(work, declaration)
+    except Failure as failure:
+        if narrowing.first_rank < 0:
+            raise
+        again = Reconstruction(work.development, work.source, terms_of(declaration))
+        try:
+            return _attempt(again, declaration)
+        except LimitError as limit:
+            raise (limit if type(failure) is Failure else failure) from None
+
+
+def elaborate_constant(development: Development, declaration: ConstantDeclaration) -> Constant:
+    work = Reconstruction(development, declaration.span.source, terms_of(declaration))
+    constant = _narrowly_if_possible(work, declaration)
     if constant.definition is not None:
         constant.abbreviation = declaration.keyword == "abbrev"
         if not constant.abbreviation:
             fault = strictness_fault(constant.definition, work.store.budget)
             if fault:
                 error = reject("type", f"this definition is not strict: {fault}", declaration.span)
-                error.diagnostic.help.append("write `%abbrev` before it, to expand it at each use")
+                advice = "write `%abbrev` before it, to expand it at each use"
+                error.diagnostic.offers.append(
+                    Offer(advice, [inserted(declaration.span, "%abbrev ")])
+                )
                 raise error
     return constant
 
@@ -107,10 +130,7 @@ def _closed_kind(
         development, name, quantify(binders, TypeWord(span.end, span.end)), span
     )
     if constant.implicit:
-        names = ", ".join(f"`{n}`" for n in Telescope(constant.type).names[: constant.implicit])
-        error = reject("type", f"every variable must be bound here, but {names} is left free", span)
-        error.diagnostic.help.append("bind it, as in `{X:A}`; an unsolved `_` counts as one too")
-        raise error
+        raise LeftFree(constant)
     return constant
 
 

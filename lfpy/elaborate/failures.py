@@ -68,6 +68,13 @@ class CyclicVariable(Failure):
         self.unknown = unknown
 
 
+class LeftFree(Failure):
+    """A `%block` or `%theorem` has free variables: the implicit arguments of `kind_of`."""
+
+    def __init__(self, kind_of: Constant) -> None:
+        self.kind_of = kind_of
+
+
 class Frozen(Failure):
     """`family` is frozen, and would get the `clause`, the subordinate `lower` or a `directive`."""
 

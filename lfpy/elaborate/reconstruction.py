@@ -9,7 +9,8 @@ from typing import final
 
 from lfpy.development.contents import Development
 from lfpy.elaborate.approximation import Approximation
-from lfpy.elaborate.failures import CyclicVariable, LeftOver, TypeMismatch
+from lfpy.elaborate.failures import CyclicVariable, Failure, LeftOver, TypeMismatch
+from lfpy.elaborate.narrowing import DEEP, Narrowing
 from lfpy.kernel.expansion import expand
 from lfpy.kernel.substitution import apply, expose, instantiate, shift
 from lfpy.kernel.terms import TYPE, App, Constant, Head, Lam, Pi, Term, bound, target
@@ -37,9 +38,10 @@ class Reconstruction:
         self.in_query = in_query
         self.store: Store = development.limits.store()
         # As in Twelf. An earlier retry can leave `X x = X c`, where a later one would succeed.
-        self.store.waits_on_left = not in_query
+        self.store.is_reconstructing = not in_query
         self.shapes = Approximation(development, source, exprs, self.store.budget)
         self.variables: dict[str, Unknown] = {}
+        self.narrowing: Narrowing | None = None  # Set for a first, hopeful attempt.
         self._entries: dict[Binder, Context] = {}
 
     # G |- A <= type, or G |- K kind
@@ -68,7 +70,7 @@ class Reconstruction:
         elif isinstance(expr, Hole):
             if target(expected) is TYPE:
                 return self._family_hole(expr, expected, context)
-            return self.store.fresh(expected, context)
+            return self._fresh(expected, context)
         elif isinstance(expr, Ascribe):
             type = self.classifier(expr.type, context)
             self._unify(expr, type, expected, context)
@@ -125,7 +127,7 @@ class Reconstruction:
             head, type = meaning, meaning.type
             for _ in range(meaning.implicit):
                 assert isinstance(type, Pi)
-                values.append(self.store.fresh(instantiate(type.domain, values), context))
+                values.append(self._fresh(instantiate(type.domain, values), context))
                 type = type.body
         elif isinstance(meaning, Binder):
             entry = self._entries[meaning]
@@ -161,6 +163,11 @@ class Reconstruction:
             found = self._new_variable(name, self.most_general(self.shapes.free[name], None))
         return found
 
+    def _fresh(self, type: Term, context: Context | None) -> Term:
+        if context is None or context.size < DEEP or self.narrowing is None:
+            return self.store.fresh(type, context)
+        return self.narrowing.fresh(type, context)
+
     def _new_variable(self, name: str, type: Term) -> Unknown:
         variable = self.variables[name] = self.store.unknown(type, None)
         variable.name = name
@@ -193,7 +200,7 @@ class Reconstruction:
         kind = shape.family.type
         indices: list[Term] = []
         while isinstance(kind, Pi):
-            indices.append(self.store.fresh(instantiate(kind.domain, indices), context))
+            indices.append(self._fresh(instantiate(kind.domain, indices), context))
             kind = kind.body
         return App(shape.family, indices) if indices else shape.family.atom
 
@@ -224,6 +231,8 @@ class Reconstruction:
         """Quantify what is left unsolved in `type` and `body` as implicit arguments."""
         terms = [type] if body is None else [type, body]
         closure = Generalisation(self.store, terms, self.development.scope)
+        if self.narrowing is not None and self.narrowing.has_left_open(closure.unknowns):
+            raise Failure
         if closure.cyclic is not None:
             raise CyclicVariable(closure.cyclic)
         if self.store.postponed:

@@ -9,7 +9,7 @@ from lfpy.elaborate import failures as elaboration
 from lfpy.elaborate.failures import Failure
 from lfpy.explain.claims import missing_directives, not_unique, unconfirmed
 from lfpy.explain.coverage import missing_cases
-from lfpy.explain.declarations import frozen_families, type_mismatches
+from lfpy.explain.declarations import free_variables, frozen_families, type_mismatches
 from lfpy.explain.modes import missing_values
 from lfpy.explain.reading import undeclared_names
 from lfpy.explain.termination import not_smaller
@@ -30,6 +30,7 @@ _WRITERS: Final[dict[type, Writer]] = {
     elaboration.TypeMismatch: type_mismatches.type_mismatch,
     elaboration.LeftOver: type_mismatches.left_over,
     elaboration.CyclicVariable: type_mismatches.cyclic,
+    elaboration.LeftFree: free_variables.left_free,
     elaboration.Frozen: frozen_families.frozen,
     failures.Lacking: missing_directives.lacking,
     failures.NoWorld: missing_directives.no_world,
@@ -55,6 +56,9 @@ def explain(failure: Failure, facts: Facts, span: Span) -> list[Diagnostic]:
     message = str(failure) if type(failure) not in _WRITERS else ""
     found = Diagnostic(failure.kind, message or "this is refused", failure.span or span)
     found.cause = failure
+    if not facts.wants_hints:
+        return [found]
+    facts.hint_budget = None
     if isinstance(failure, failures.ClauseFailure):
         found.span = failure.clause.span(facts.development, failure.binder) or span
     write = _WRITERS.get(type(failure))

@@ -37,6 +37,7 @@ class Budget:
         self.flag = flag
         self.poll = poll
         self.depth: i64 = 0
+        self.equal: set[object] = set()  # Pairs of defined terms that this work has found equal.
         self.until_poll: i64 = min(steps, POLL_INTERVAL)
         self.reserve = steps - int(self.until_poll)
 
@@ -51,6 +52,9 @@ class Budget:
             owed = self.until_poll
             self._refill()
             self.until_poll += owed
+
+    def spent(self) -> int:
+        return self.allowed - self.reserve - int(self.until_poll)
 
     def enter(self) -> None:
         """One step, one level deeper. Pair it with `leave`."""

@@ -29,7 +29,7 @@ def convertible(left: Term, right: Term, budget: Budget) -> bool:
     if left is right:
         return True
     budget.enter()
-    same = _same_form(left, right, budget) or _same_meaning(left, right, budget)
+    same = _same_form(left, right, budget) or _same_remembered(left, right, budget)
     budget.leave()
     return same
 
@@ -52,6 +52,18 @@ def _same_form(left: Term, right: Term, budget: Budget) -> bool:
         and convertible(left.domain, right.domain, budget)
         and convertible(left.body, right.body, budget)
     )
+
+
+def _same_remembered(left: Term, right: Term, budget: Budget) -> bool:
+    """Definitions share their parts, so without this two towers of them take exponential time."""
+    if not isinstance(left, App) or not isinstance(right, App):
+        return _same_meaning(left, right, budget)
+    if not is_defined(left) and not is_defined(right):
+        return _same_meaning(left, right, budget)
+    pair = (left.head, tuple(left.args), right.head, tuple(right.args))
+    if pair not in budget.equal and _same_meaning(left, right, budget):
+        budget.equal.add(pair)
+    return pair in budget.equal
 
 
 def _same_meaning(left: Term, right: Term, budget: Budget) -> bool:

@@ -156,13 +156,12 @@ class ClaimJob(Job):
             if found is None or found.proof.statements != list(group.statements.values()):
                 raise RefusedError("the proof is not one of this claim")
             self.confirmed = Confirmed(list(found.proof.uses), found.assumed)
-            groups = [(used, facts.total.get(used.family)) for used in found.proof.uses]
-            self.confirmed.uses_only_totals = all(
-                [
-                    group is not None and group.statements[used.family] is used
-                    for used, group in groups
-                ]
-            )
+            self.confirmed.uses_only_totals = all([_is_total(facts, s) for s in found.proof.uses])
+
+
+def _is_total(facts: Facts, statement: Statement) -> bool:
+    group = facts.total.get(statement.family)
+    return group is not None and group.statements[statement.family] is statement
 
 
 def diagnose(problem: Exception, facts: Facts, span: Span) -> list[Diagnostic]:

@@ -4,11 +4,14 @@ from __future__ import annotations
 
 from lfpy.development.contents import Origin
 from lfpy.elaborate import constants
-from lfpy.kernel.terms import Constant
+from lfpy.kernel.terms import Constant, Pi, family_of
 from lfpy.loader.jobs import ClaimJob, KernelJob
 from lfpy.loader.state import State, Step
 from lfpy.syntax import declarations as d
 from lfpy.syntax.diagnostics import reject
+from lfpy.syntax.lexer import is_variable_name, names_in
+from lfpy.syntax.scope import Scope
+from lfpy.syntax.source import Span
 from lfpy.syntax.surface import Expr
 from totality import directives as claims
 from totality.facts import Claim
@@ -28,9 +31,26 @@ def add_constant(
     finally:
         # Under `%trustme`, a constant that only freezing forbids stays.
         step.jobs.append(KernelJob(development, step.span, constant))
+    if not state.options.has_twelfs_names:
+        _learn_stems(development.scope, constant, step.span)
     claim = claims.clause_claim(state.facts, constant, step.span)
     if claim is not None:
         add_claim(state, step, claim)
+
+
+def _learn_stems(scope: Scope, constant: Constant, span: Span) -> None:
+    """Note what the author calls the variables of each family, for the names that lfpy invents."""
+    unnamed: dict[str, Constant] = {}
+    type = constant.type
+    while isinstance(type, Pi):
+        family, stem = family_of(type.domain), type.name.rstrip("0123456789'")
+        is_plain = 0 < len(stem) <= 3 and stem.isalpha() and is_variable_name(stem)
+        if is_plain and scope.habits.get(family) is None:
+            unnamed[type.name] = family
+        type = type.body
+    for name in names_in(span.text) if unnamed else []:
+        if name in unnamed and scope.habits.get(unnamed[name]) is None:
+            scope.habits.set(unnamed[name], name.rstrip("0123456789'"))
 
 
 def require_unsafe(state: State, step: Step) -> None:

@@ -34,8 +34,8 @@ def lose(
     state.development.journal.seek(step.position)
     step.is_lost = True
     step.constants, step.jobs = [], []
-    for diagnostic in step.diagnostics[:1]:
-        punctuation.point_out(diagnostic, tokens, at, state.development)
+    for diagnostic in step.diagnostics[:1] if state.facts.wants_hints else []:
+        punctuation.point_out(diagnostic, tokens, at, state.facts)
     starts = [at.start, *punctuation.swallowed(tokens, at, scope), at.stop]
     parts = [range(start, stop) for start, stop in pairwise(starts)]
     names: list[str] = []
@@ -52,6 +52,9 @@ def lose(
         if number == 0:
             step.families = concerned
         names += _declared_names(keyword, tokens, range(first, part.stop))
+    for keyword, family in step.losses:
+        if keyword == "":
+            state.facts.incomplete.set(family, True)
     for name in names:
         scope.names.set(name, Broken(name))
 

@@ -19,6 +19,7 @@ class Options:
         self.unsafe = unsafe
         self.twelf_compat = twelf_compat
         self.auto_freeze = True  # Whether `%terminates` and `%reduces` freeze.
+        self.has_twelfs_names = False  # Whether invented names ignore those of the rules.
         self.limits = Limits()
 
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from lsprotocol import types
 from pygls import uris
 
-from lfpy.lsp.configuration import key_of
+from lfpy.loader.configurations import key_of
 from lfpy.lsp.positions import Positions
 from lfpy.syntax.decoding import from_text
 from lfpy.syntax.source import Source, Span

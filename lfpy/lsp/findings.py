@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from lfpy.lsp.configuration import is_configuration, key_of
+from lfpy.loader.configurations import is_configuration, key_of
 from lfpy.lsp.project import File, Project
 from lfpy.syntax.diagnostics import Diagnostic
 from lfpy.syntax.source import Source, Span

@@ -6,11 +6,11 @@ import os
 from bisect import bisect_left, bisect_right
 from collections.abc import Mapping
 
+from lfpy.loader.configurations import Configuration, Member
 from lfpy.loader.files import read
 from lfpy.loader.jobs import Job
 from lfpy.loader.session import Session
 from lfpy.loader.state import Options, Step
-from lfpy.lsp.configuration import Configuration, Member
 from lfpy.running.release import release
 from lfpy.syntax.diagnostics import Diagnostic, RejectedError
 from lfpy.syntax.lexer import END, Tokens, tokenize
@@ -187,6 +187,14 @@ def _unchanged(file: File, edited_at: int) -> list[Step]:
     # Whether a string is closed depends on the rest of its line.
     line_start = file.source.text.rfind("\n", 0, max(edited_at, 0)) + 1
     steps = file.steps[: bisect_left(file.steps, line_start, key=lambda step: step.span.end)]
+    for at, step in enumerate(steps):
+        # An error may point ahead, as to a declaration that comes too late.
+        found = step.diagnostics + [d for job in step.jobs for d in job.diagnostics or []]
+        places = [place for diagnostic in found for place, _ in diagnostic.related]
+        if any(
+            place.source.path == file.source.path and place.end >= line_start for place in places
+        ):
+            return steps[:at]
     # A refused declaration may have run into the end of the text.
     return steps[:-1] if steps and steps[-1].is_lost else steps
 

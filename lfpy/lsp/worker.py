@@ -17,11 +17,12 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from lfpy.kernel.budget import CancelledError
+from lfpy.loader.configurations import Finder, is_configuration
 from lfpy.loader.jobs import Job
 from lfpy.loader.state import Options
-from lfpy.lsp.configuration import Finder, is_configuration
 from lfpy.lsp.findings import Findings, gather
 from lfpy.lsp.project import File, Project
+from lfpy.running.hint_trials import try_hints
 from lfpy.syntax.source import Source
 from lfpy.view.timeline import seen_at
 
@@ -180,7 +181,7 @@ class Worker:
                 project.advance()
         for project in self._projects():
             for file in project.files:
-                self._verify(project, file.pending_jobs())
+                self._verify(project, file, file.pending_jobs())
         self._checked.update(self._owners)
         self._tell(is_complete=True)
 
@@ -193,7 +194,7 @@ class Worker:
             self._check_edit(project, file)
         while not project.has_loaded(file):
             project.advance()
-        self._verify(project, file.pending_jobs())
+        self._verify(project, file, file.pending_jobs())
         file.edited_at = -1
         self._checked.add(key)
 
@@ -210,7 +211,7 @@ class Worker:
         jobs = [job for step in near for job in step.jobs]
         families = {family for step in near for family in step.families}
         families.update(family for job in jobs for family in job.families)
-        self._verify(project, jobs)
+        self._verify(project, file, jobs)
         self._tell()
         last = file.steps[-1]
         while not project.has_loaded(file):
@@ -219,12 +220,13 @@ class Worker:
             project.advance()
             last = file.steps[-1]
         jobs = [job for job in file.pending_jobs() if families.intersection(job.families)]
-        self._verify(project, jobs)
+        self._verify(project, file, jobs)
         self._checked.add(file.key)
         self._tell()
 
-    def _verify(self, project: Project, jobs: list[Job]) -> None:
+    def _verify(self, project: Project, file: File, jobs: list[Job]) -> None:
         project.session.run_jobs([job for job in jobs if job.diagnostics is None])
+        try_hints(project.session, file.steps)
 
     def _tell(self, is_complete: bool = False) -> None:
         self._report(

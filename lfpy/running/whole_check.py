@@ -40,6 +40,7 @@ class Check:
 
     def __init__(self, session: Session, paths: Sequence[str], plan: Plan) -> None:
         self.session = session
+        self.paths = paths
         self.plan = plan
         self.phases: dict[str, float] = {}  # Seconds on the clock.
         self.reused = 0  # How many jobs the cache answered.
@@ -82,12 +83,22 @@ class Check:
             pool.finish(self._advance_jobs)
         session.run_jobs(self._announced(session.pending_jobs()))
         report = assess(session.state)
+        if report.diagnostics:
+            self._advise(report)
         self._end_phase("checks")
         if cache is not None and passes is not None:
             counts = list(counts_of(report))
             cache.write(b"" if report.diagnostics else self.key, counts, passes.stored())
             self._end_phase("cache")
         return report
+
+    def _advise(self, report: Report) -> None:
+        from lfpy.running.hint_trials import try_hints
+        from lfpy.running.lone_files import point_to_configuration
+
+        if report.errors:
+            point_to_configuration(self.paths, report)
+        try_hints(self.session, self.session.state.steps, set(report.diagnostics))
 
     def _in_turn(self) -> Iterator[Source]:
         size, done = sum(len(source.text) for source in self.sources) + 1, 0

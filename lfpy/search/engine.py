@@ -92,7 +92,9 @@ class Search:
         """The proof of the current solution, if proofs were asked for."""
         assert self.wants_proofs
         budget = self.store.budget
-        return resolve(ProofBuilder(self.record, budget).build(), budget)
+        return resolve(
+            ProofBuilder(self.record, budget, self.program.development.scope).build(), budget
+        )
 
     def close(self) -> None:
         """Give up the remaining solutions, and put the store back as it was."""

@@ -9,9 +9,10 @@ from mypy_extensions import i64, mypyc_attr
 from lfpy.kernel.budget import Budget
 from lfpy.kernel.expansion import expand, expand_variable
 from lfpy.kernel.substitution import instantiate, is_defined
-from lfpy.kernel.terms import App, Head, Lam, Term, bound
+from lfpy.kernel.terms import App, Head, Lam, Term, bound, family_of
 from lfpy.search.local_context import Assumption, Hypotheses
 from lfpy.search.prepared_clauses import Clause, Goal
+from lfpy.syntax.scope import Scope
 
 
 @final
@@ -40,8 +41,9 @@ class Inference:
 @final
 @mypyc_attr(acyclic=True)
 class ProofBuilder:
-    def __init__(self, last: Inference | None, budget: Budget) -> None:
+    def __init__(self, last: Inference | None, budget: Budget, scope: Scope) -> None:
         self.budget = budget
+        self.scope = scope
         self.pending: list[Inference] = []
         while last is not None:
             self.pending.append(last)
@@ -68,9 +70,15 @@ class ProofBuilder:
                 proof = Lam(telescope.names[position], proof)
             else:
                 self.assumptions.pop()
-                proof = Lam(telescope.names[position] or "u", proof)
+                proof = Lam(
+                    telescope.names[position] or self._stem(telescope.domains[position]), proof
+                )
         self.budget.leave()
         return proof
+
+    def _stem(self, assumption: Term) -> str:
+        stems = self.scope.stems.get(family_of(assumption))
+        return "u" if stems is None else stems[1]
 
     def build_under(self, hypotheses: Hypotheses) -> Term:
         """The proof of an atomic goal, in the context of its parameters and then assumptions."""

@@ -172,7 +172,9 @@ class TabledSearch(Supervisor):
         entry.known.add(key)
         proof, hypotheses = UNSET, call.hypotheses
         if search.wants_proofs:
-            proof = ProofBuilder(search.record, store.budget).build_under(hypotheses)
+            proof = ProofBuilder(
+                search.record, store.budget, search.program.development.scope
+            ).build_under(hypotheses)
             search.record = Inference(call.goal, None, None, [proof], producer.record)
             search.record.is_lookup = True
         if len(entry.answers) == entry.published:

@@ -8,6 +8,28 @@ from lfpy.syntax.source import Span
 
 
 @final
+class Edit:
+    def __init__(self, span: Span, text: str) -> None:
+        self.span = span
+        self.text = text
+
+
+def inserted(before: Span, text: str) -> Edit:
+    return Edit(Span(before.source, before.start, before.start), text)
+
+
+@final
+class Offer:
+    """`advice` that comes to `edits`. If they work, the fault is at `mark`, if that is given."""
+
+    def __init__(self, advice: str, edits: list[Edit], mark: Span | None = None) -> None:
+        self.advice = advice
+        self.edits = edits
+        self.mark = mark
+        self.is_certain = False  # It is no guess, so other errors in the declaration do not count.
+
+
+@final
 class Diagnostic:
     """`kind` is one of those listed in docs/errors.md. `message` is a single line."""
 
@@ -28,9 +50,25 @@ class Diagnostic:
         self.label = ""  # A few words to set beside the marked span.
         self.notes = notes or []  # Further facts; each may run over several lines.
         self.help: list[str] = []  # What to do next.
+        # Alternatives, of which none is shown until it has been tried; and the advice if all fail.
+        self.offers: list[Offer] = []
+        self.fallback = ""
         self.related: list[tuple[Span, str]] = []
         self.clauses: list[str] = []  # Missing clauses, as source text.
         self.cause = cause  # The structured failure behind the message, if there is one.
+
+    def settle(self, cure: Offer | None) -> None:
+        """`cure` is the offer that worked."""
+        advice = self.fallback if cure is None else cure.advice
+        self.help = [advice, *self.help] if advice else self.help
+        self.offers, self.fallback = [], ""
+        if cure is not None and cure.mark is not None and self.span is not None:
+            mark, old = cure.mark, self.span
+            self.related = [
+                (old if place.start == mark.start else place, label)
+                for place, label in self.related
+            ]
+            self.span = mark
 
 
 class RejectedError(Exception):

@@ -64,7 +64,7 @@ def parse_declaration(tokens: Tokens, first: int) -> Node:
                 action = _ACTIONS[state * _WIDTH + END]
             if action == 0:
                 if kind == ERROR or not _IS_WORD[kind]:
-                    raise _unexpected(tokens, first, at, state)
+                    raise _unexpected(tokens, first, at)
                 kinds[at] = NAME
                 continue
         start = at
@@ -105,13 +105,13 @@ def skip_declaration(tokens: Tokens, first: int) -> int:
     return at
 
 
-def _unexpected(tokens: Tokens, first: int, at: int, state: int) -> RejectedError:
+def _unexpected(tokens: Tokens, first: int, at: int) -> RejectedError:
     kind = tokens.kinds[at]
     span = tokens.span(at, at + 1)
     if kind == ERROR:
         return reject("limit" if at == tokens.too_long else "syntax", tokens.texts[at], span)
     found = "the end of the file" if kind == END else f"`{tokens.texts[at]}`"
-    wanted = [_SYMBOLS[k] for k in range(tables.TERMINALS) if _ACTIONS[state * _WIDTH + k]]
+    wanted = _possible(tokens, first, at)
     unclosed = _unclosed(tokens, first, at)
     is_boundary = kind in (DOT, END) or kind in KEYWORDS.values()
     if at == first:
@@ -122,18 +122,36 @@ def _unexpected(tokens: Tokens, first: int, at: int, state: int) -> RejectedErro
         message = f"this {found} has no `{_PARTNERS[tokens.texts[at]]}` before it to close"
     elif is_boundary and kind != DOT and "." in wanted:
         message = f"expected a `.` to end this declaration, found {found}"
-    elif "type" in wanted:
+    elif "type" in wanted and (tokens.texts[at] != "=" or "." not in wanted):
         message = f"{found} cannot stand here in a term"
     else:
-        if tokens.texts[first] != "%define":
-            # The tables share the states of a definition with those of a `%define`.
-            wanted = [word for word in wanted if word not in ("%define", "%solve")] or wanted
+        wanted = ["."] if "type" in wanted else wanted
         shown = [word if " " in word else f"`{word}`" for word in wanted]
         message = f"expected {' or '.join(shown)}, found {found}"
     error = reject("syntax", message, span)
     if unclosed >= 0:
         error.diagnostic.related.append((tokens.span(unclosed, unclosed + 1), "opened here"))
     return error
+
+
+def _possible(tokens: Tokens, first: int, stop: int) -> list[str]:
+    """What can follow these tokens. One state of the tables allows more, as it has many uses."""
+    states = [0]
+    for at in range(first, stop):
+        if not _take(states, tokens.kinds[at]):
+            return []
+    return [_SYMBOLS[kind] for kind in range(tables.TERMINALS) if _take(list(states), kind)]
+
+
+def _take(states: list[int], kind: int) -> bool:
+    """Reduce until a token of `kind` can be shifted, and shift it."""
+    action = _ACTIONS[states[-1] * _WIDTH + kind]
+    while action < 0:
+        del states[len(states) - _RULE_LENGTH[-1 - action] :]
+        states.append(_ACTIONS[states[-1] * _WIDTH + _RULE_SYMBOL[-1 - action]])
+        action = _ACTIONS[states[-1] * _WIDTH + kind]
+    states.append(action)
+    return action > 0
 
 
 def _unclosed(tokens: Tokens, first: int, stop: int) -> int:

@@ -35,6 +35,7 @@ class Scope:
         self.names: Table[str, object] = Table(journal)  # A constant, a block or `Broken`.
         self.fixities: Table[Constant, Fixity] = Table(journal)
         self.stems: Table[Constant, tuple[str, str]] = Table(journal)  # From `%name`.
+        self.habits: Table[Constant, str] = Table(journal)  # The stem that the rules first used.
         # Each constraint domain in use reads the names that are its literals.
         self.literal_readers: list[Callable[[str], Constant | None]] = []
         self.literal_faults: list[Callable[[str], str]] = []  # Why a name only looks like one.
@@ -69,6 +70,11 @@ class Scope:
     def variable_stem(self, family: Constant) -> str:
         stems = self.stems.get(family)
         return "X" if stems is None else stems[0]
+
+    def usual_stem(self, family: Constant) -> str | None:
+        """What the author calls a variable of `family`, if that is known."""
+        stems = self.stems.get(family)
+        return self.habits.get(family) if stems is None else stems[0]
 
     def parameter_stem(self, family: Constant) -> str:
         stems = self.stems.get(family)

@@ -8,6 +8,7 @@ import time
 from lfpy.loader.files import read
 from lfpy.loader.session import Session
 from lfpy.loader.state import Options, Step
+from lfpy.running.hint_trials import try_hints
 from lfpy.running.release import release
 from lfpy.syntax.lexer import END, Tokens, tokenize
 from lfpy.syntax.source import Span
@@ -23,6 +24,7 @@ class Loader:
         self._console = console
         self._settings = settings
         self._options = options
+        options.has_twelfs_names = True
         self.session = Session(options)
         self.seconds = {"Reconstruction": 0.0, "Verification": 0.0}
 
@@ -60,6 +62,7 @@ class Loader:
             self.seconds["Reconstruction"] += time.perf_counter() - started
             session.run_jobs([job for job in step.jobs if job.diagnostics is None])
             self.seconds["Verification"] += sum(job.seconds for job in step.jobs)
+            try_hints(session, [step])
             self._report(step)
         except BaseException:
             session.roll_back(count)

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from lfpy.kernel.budget import CancelledError
-from lfpy.loader.jobs import diagnose
 from lfpy.loader.search_directives import program_of
 from lfpy.loader.state import State
+from lfpy.running.hint_trials import diagnose_goal
 from lfpy.search.answers import Solution
 from lfpy.search.queries import read_query
 from lfpy.syntax import lexer
@@ -46,7 +46,7 @@ def answer_queries(console: Console, state: State, is_tabled: bool) -> None:
         except (CancelledError, OSError):
             raise
         except Exception as problem:
-            for diagnostic in diagnose(problem, state.facts, Span(source, 0, len(source.text))):
+            for diagnostic in diagnose_goal(problem, state, Span(source, 0, len(source.text))):
                 console.say(error_text(diagnostic))
 
 

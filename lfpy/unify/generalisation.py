@@ -11,7 +11,9 @@ from lfpy.unify.store import Store
 from lfpy.unify.unknowns import Unknown
 
 
-def name_unknowns(unknowns: list[Unknown], scope: Scope, taken: set[str]) -> list[str]:
+def name_unknowns(
+    unknowns: list[Unknown], scope: Scope, taken: set[str], by_habit: bool = False
+) -> list[str]:
     """A distinct name for each: its own if it has one, else by `%name` and a counter.
 
     The names are added to `taken`, and none was in it before.
@@ -25,7 +27,12 @@ def name_unknowns(unknowns: list[Unknown], scope: Scope, taken: set[str]) -> lis
     for position, unknown in enumerate(unknowns):
         if names[position]:
             continue
-        stem = unknown.name or scope.variable_stem(family_of(unknown.type))
+        family = family_of(unknown.type)
+        stem = (
+            unknown.name
+            or (scope.usual_stem(family) if by_habit else None)
+            or scope.variable_stem(family)
+        )
         number = counters.get(stem, 0) + 1
         name = stem + str(number)
         while name in taken or name in scope.names.entries:
@@ -47,7 +54,7 @@ class Generalisation:
             collector.visit(term)
         self.unknowns = collector.found
         self.cyclic = collector.cyclic
-        self.names = name_unknowns(self.unknowns, scope, set())
+        self.names = name_unknowns(self.unknowns, scope, set(), True)
         positions = {unknown: position for position, unknown in enumerate(self.unknowns)}
         self.resolver = Resolver(store.budget, positions)
 

@@ -68,6 +68,9 @@ class Inversion:
             instance = head.instance
             if instance is not None and self._all(instance.values, 0, certain) is None:
                 return None
+            if not certain and self.store.is_reconstructing and self.target is not None:  # noqa: SIM102
+                if self.store.in_type_of(self.target, head):
+                    return self._fail(STUCK)
             return self._with_args(term, depth, certain)
         indices = pattern(term.args) if certain and term.loose > depth else None
         if indices is not None:

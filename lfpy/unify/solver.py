@@ -136,6 +136,10 @@ def _applications(store: Store, left: App, right: App) -> bool:
         return solve(store, second, right, left)
     # Definitions are strict, hence injective, so equal heads need no unfolding.
     if left.head is not right.head:
+        if is_defined(left) and is_defined(right):
+            budget = store.budget
+            if convertible(resolve(left, budget), resolve(right, budget), budget):
+                return True
         if is_defined(left) and distance(left) >= distance(right):
             return equate(store, unfold(left), right)
         if is_defined(right):
@@ -212,7 +216,9 @@ def _two_unknowns(store: Store, first: Unknown, left: App, second: Unknown, righ
     if second.solution is not None or first.solution is not None:
         return equate(store, left, right)
     if _invert(store, second, right.args, left) != 0:
-        is_lazy = store.waits_on_left and pattern(left.args) is None and pattern(right.args) is None
+        is_lazy = (
+            store.is_reconstructing and pattern(left.args) is None and pattern(right.args) is None
+        )
         store.postpone(left, right, [first] if is_lazy else [first, second])
     return True
 

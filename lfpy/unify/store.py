@@ -41,8 +41,9 @@ class Store:
         self.barrier: i64 = 0  # Unknowns of lower rank are rigid.
         self.stamp: i64 = 0
         self.has_symmetry = False  # Whether `F x y = F y x` can hold of an F that uses x and y.
-        # Whether an equation between two non-patterns waits for its left unknown alone.
-        self.waits_on_left = False
+        # If so, as in Twelf, an equation between two non-patterns waits for its left unknown alone,
+        # and the occurs check enters the types of free variables.
+        self.is_reconstructing = False
 
     def unknown(self, type: Term, context: Context | None) -> Unknown:
         """A new unknown of `type`. The binders of `type` join its context."""
@@ -100,30 +101,45 @@ class Store:
                 assert isinstance(entry, Undo)
                 entry.undo()
 
+    def in_type_of(self, unknown: Unknown, variable: Unknown) -> bool:
+        """Whether `unknown` may be in the type of `variable`, or of one that is in that type."""
+        self.stamp = (self.stamp + 1) | 1
+        return self._in_any(unknown, [variable.whole_type()], self.stamp)
+
     def new_stamp(self) -> i64:
         self.stamp += 1
         return self.stamp
 
     def may_occur(self, unknown: Unknown, term: Term) -> bool:
-        """False only if `unknown` is nowhere in `term`. It builds no term, so it can overstate."""
-        return term.flex and self._may_occur(unknown, term, self.new_stamp())
+        """False only if `unknown` is nowhere in `term`. It builds no term, so it can overstate.
+
+        Among the arguments of an unknown, it looks into the types of free variables too. Elsewhere
+        such a cycle cannot be escaped, and generalisation reports it.
+        """
+        self.stamp = (self.stamp + 2) | 1
+        return term.flex and self._may_occur(unknown, term, self.stamp - 1)
 
     def _may_occur(self, unknown: Unknown, term: Term, stamp: i64) -> bool:
+        """`stamp` is odd among the arguments of an unknown."""
         while isinstance(term, Lam):
             term = term.body
         self.budget.enter()
         found = False
         if isinstance(term, App):
             head = term.head
-            if isinstance(head, Unknown) and head.stamp != stamp:
+            if isinstance(head, Unknown) and head.stamp != stamp and head.stamp != stamp | 1:
                 head.stamp = stamp
                 solution = head.solution
                 if solution is not None:
                     found = solution.flex and self._may_occur(unknown, solution, stamp)
                 elif head.instance is not None:
                     found = self._in_any(unknown, head.instance.values, stamp)
+                elif head.rank == RIGID and stamp & 1 and self.is_reconstructing:
+                    found = self._in_any(unknown, [head.whole_type()], stamp)
                 else:
                     found = head is unknown
+            if self.is_reconstructing and isinstance(head, Unknown) and head.rank != RIGID:
+                stamp |= 1
             found = found or self._in_any(unknown, term.args, stamp)
         else:
             assert isinstance(term, Pi)

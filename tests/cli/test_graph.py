@@ -65,7 +65,7 @@ def test_a_rejected_development_is_drawn_all_the_same(graph, tmp_path):
     result = graph("coverage", "--family", "plus", "--focus", "missing")
     assert result.returncode == 1
     assert "error[coverage]" in result.stderr
-    assert "plus z X1 _\\nmissing" in result.stdout
+    assert "plus z M1 _\\nmissing" in result.stdout
     assert "plus/s" not in result.stdout
 
 

@@ -113,12 +113,18 @@ def test_entries_from_a_pipe(file):
         [
             "N = s z",
             "D = plus/s plus/z",
-            "([x:plus X1 X2 X3] plus/s x) : plus X1 X2 X3 -> plus (s X1) X2 (s X3)",
-            *(f"  where X{number} : nat" for number in (1, 2, 3)),
+            "([x:plus N1 N2 N3] plus/s x) : plus N1 N2 N3 -> plus (s N1) N2 (s N3)",
+            *(f"  where N{number} : nat" for number in (1, 2, 3)),
             *("nat : type.", "z : nat.", "s : nat -> nat."),
         ],
         "",
     )
+
+
+def test_quit_leaves_unless_it_is_declared(file):
+    assert script(file, "quit\nplus z z N\n") == (0, [], "")
+    status, lines, _ = script(file, "quit : type. q : quit.\nquit\nplus z z N\n")
+    assert (status, lines[-1]) == (0, "N = z")
 
 
 def test_a_refused_entry_leaves_no_trace(file):

@@ -17,7 +17,7 @@ def test_the_unknown_of_the_expected_type_is_the_one_solved(kind):
     assert report.ok
     development = session.state.development
     text = Printer(development.scope).show(development.signature.constants[-1].type)
-    assert text.startswith("{X1:t -> t -> t} {D:p X1} ")
+    assert text.startswith("{F1:t -> t -> t} {D:p F1} ")
 
 
 @pytest.mark.parametrize(

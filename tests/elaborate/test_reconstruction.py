@@ -1,6 +1,7 @@
 import pytest
 from support import NAT, kinds, load
 
+import lfpy as api
 from lfpy.syntax.printer import show_declaration
 
 PRELUDE = NAT + "%name nat N. ev : nat -> type. eq : nat -> nat -> type. rf : eq K K.\n"
@@ -90,3 +91,15 @@ def test_accepts(text):
 def test_trustme_keeps_a_frozen_clause_but_no_ill_typed_one():
     assert kinds(PRELUDE + "%freeze nat. %trustme w : nat. c : ev w.", unsafe=True) == []
     assert kinds(PRELUDE + "%trustme w : ev ev. c = w.", unsafe=True) == ["type"]
+
+
+@pytest.mark.parametrize(
+    ("directive", "stem"), [("%name ok Okay.", "okay"), ("%name ok K h.", "h")]
+)
+def test_an_assumption_in_a_proof_takes_the_stem_of_its_family(directive, stem):
+    signature = api.load(
+        text=f"tm : type. lam : (tm -> tm) -> tm. ok : tm -> type. {directive} "
+        "ok/lam : ok (lam F) <- ({x} ok x -> ok (F x))."
+    )
+    proof = next(signature.query("ok (lam [x] x)", proofs=True)).proof
+    assert proof == f"ok/lam ([x] [{stem}] {stem})"

@@ -80,7 +80,7 @@ def test_a_case_of_an_infix_family_pastes_in():
 def test_json_has_the_missing_clauses():
     found = json.loads(lfpy("check", "--json", FOLDER / "coverage-several.elf").stdout)
     clauses = found["diagnostics"][0]["missing_clauses"]
-    assert sorted(clauses) == ["- : max (s N) z _.", "- : max z (s N) _."]
+    assert sorted(clauses) == ["- : max (s M) z _.", "- : max z (s M) _."]
 
 
 def test_many_cases_are_cut_short_in_text_only():

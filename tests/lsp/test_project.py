@@ -5,8 +5,8 @@ import random
 import pytest
 from support import NAT, load
 
+from lfpy.loader.configurations import Configuration, Finder, Member
 from lfpy.loader.state import Options
-from lfpy.lsp.configuration import Configuration, Finder, Member
 from lfpy.lsp.project import Project
 from lfpy.running.stack import run_deep
 from lfpy.syntax.declarations import ConstantDeclaration
@@ -84,6 +84,18 @@ def test_declarations_before_an_edit_are_not_checked_again():
     project.update({"first": Source("first", text.replace("plus/s", "plus/succ"))})
     assert project.files[0].steps == before[:6]
     assert not project.session.pending_jobs()
+
+
+def test_an_error_forgets_a_later_declaration_that_is_deleted():
+    project = project_of(["first"])
+
+    def message(text):
+        project.update({"first": Source("first", text)})
+        return run_deep(lambda: finish(project))[0][0][-1]
+
+    start = "z : nat.\na : type.\nb : type.\n"
+    assert message(start + "nat : type.\n") == "`nat` is used before it is declared"
+    assert message(start) == "`nat` is not declared"
 
 
 def test_names_mean_what_the_checker_takes_them_for():

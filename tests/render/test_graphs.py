@@ -95,9 +95,9 @@ def test_subordination_leaves_out_implied_edges_and_keeps_cycles():
 def test_coverage_names_the_clause_of_each_leaf():
     graph = coverage(NAT + PLUS + "%worlds () (plus _ _ _). %total M (plus M _ _).", "plus")
     assert outline(graph) == [
-        (None, "plus X1 X2 _", "split", "split X1 : nat"),
-        ("z", "plus z X1 _", "covered", "by plus/z"),
-        ("s", "plus (s X1) X2 _", "covered", "by plus/s"),
+        (None, "plus N1 N2 _", "split", "split N1 : nat"),
+        ("z", "plus z N1 _", "covered", "by plus/z"),
+        ("s", "plus (s N1) N2 _", "covered", "by plus/s"),
     ]
 
 
@@ -106,17 +106,17 @@ def test_coverage_shows_missing_cases_in_red_and_parameters_by_block():
     graph = coverage(NAT + LAMBDA + world, "size")
     assert outline(graph)[1:] == [
         ("from var", "size x _", "covered", "by d of var"),
-        ("lam", "size (lam X1) _", "covered", "by size/lam"),
-        ("app", "size (app X1 X2) _", "missing", "missing"),
+        ("lam", "size (lam E1) _", "covered", "by size/lam"),
+        ("app", "size (app E1 E2) _", "missing", "missing"),
     ]
     red = [line for line in dot.draw(graph, "dot").decode().splitlines() if "#cc0000" in line]
     assert len(red) == 1
-    assert "size (app X1 X2)" in red[0]
+    assert "size (app E1 E2)" in red[0]
 
 
 def test_coverage_follows_the_mode_of_a_covers_directive():
     graph = coverage(NAT + PLUS + "%worlds () (plus _ _ _). %covers plus -M -N +P.", "plus")
-    assert outline(graph) == [(None, "plus _ _ X3", "covered", "by plus/z")]
+    assert outline(graph) == [(None, "plus _ _ N3", "covered", "by plus/z")]
 
 
 def test_a_split_into_no_cases_is_impossible():

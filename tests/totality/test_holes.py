@@ -66,6 +66,33 @@ def test_twelf_compat_excuses_nothing_else():
         "c : ((nat -> nat) -> nat) -> key. get : key -> ((nat -> nat) -> nat) -> type. "
         "- : get (c F) F. %reduces F < K (get K F). r : key -> (nat -> nat) -> nat -> type. "
         "- : r K G (F G) <- get K F. %reduces M < K (r K _ M).",
+        # A split may solve a `some` function, and so leave a variable of the block's clause bare.
+        "at : (nat -> nat) -> type. is : (nat -> nat) -> type. it : is [n] n. "
+        "t : at F -> is F -> nat -> type. %mode t +A +I +N. "
+        "%block b : some {f} block {a:at f} {c:{i} {n} t a i (f n)}. "
+        "%worlds (b) (t _ _ _). %total {} (t _ _ _).",
+        # A witness may be large if its type leaves no choice.
+        "len : nat -> type. l0 : len z. l1 : len N -> len (s N). tag : len N -> type. "
+        "%mode tag +L. ok : type. %mode ok. - : ok. t : type. %mode t. "
+        f"- : t <- (tag (L : len {'(s ' * 30}z{')' * 30}) -> ok). "
+        "%block b : some {n} {l:len n} block {d:tag l}. %worlds (b) (ok) (t). "
+        "%total {} (ok). %total {} (t).",
+        # A witness may be a parameter of the block whose clause needs it.
+        "tag : key -> type. %mode tag +K. ok : type. %mode ok. - : ok. %subord (tag ok). "
+        "%block n : some {k} block {t:tag k}. %block v : block {k:key}. "
+        "%worlds (n | v) (ok). %total {} (ok). t : key -> type. %mode t +K. "
+        "%block b : block {k} {d:{j} t k <- (tag j -> ok)}. %worlds (b) (t _). %total {} (t _).",
+        # A block's clause that no case needs may have a partial premise.
+        "no : type. %mode no. %worlds () (no). %terminates {} (no). t : key -> type. %mode t +K. "
+        "- : t K. %block b : block {k} {d:t k <- no}. %worlds (b) (t _). %total {} (t _).",
+        # Its premise may return what only `%unique` shows to be the block's own value.
+        "at : key -> nat -> type. %mode at +K -N. %block a : some {n} block {k} {d:at k n}. "
+        "%worlds (a) (at _ _). %total {} (at _ _). %unique at +K -1N. t : key -> type. %mode t +K. "
+        "%block b : some {n} block {k} {d:at k n} {e:t k <- at k n}. "
+        "%worlds (b) (t _). %total {} (t _).",
+        # A constant function is lower than one whose body is higher.
+        "r : (nat -> nat) -> type. %mode r +F. - : r ([n] s (s n)) <- r ([n] s z). "
+        "%terminates F (r F).",
         # A block may hold a proper clause.
         "id : nat -> nat -> type. %mode id +A -B. - : id A A. %worlds () (id _ _). "
         "%total {} (id _ _). at : key -> nat -> nat -> type. %mode at +K +A -B. "

@@ -10,6 +10,7 @@ from totality.coverage.procedure import Coverage, input_rule
 from totality.coverage.saved_goals import Tree
 from totality.facts import Mode, World
 from totality.failures import InputsMissing
+from totality.termination.measures import positions
 
 
 def _cover(
@@ -26,6 +27,9 @@ def _cover(
     coverage.mode = mode
     coverage.trees = trees
     clauses = checking.signature.clauses(family)
+    order = None if clauses else checking.order(family)
+    shrinking = [] if order is None else positions(order.order)
+    coverage.induction = args[shrinking[0]] if shrinking else None
     rules = [input_rule(clause.name, telescope_of(clause), mode) for clause in clauses]
     for position, name in enumerate(names):
         rules[position].name = name

@@ -75,12 +75,11 @@ class Matcher:
             assert isinstance(goal, Lam)
             goal, wanted = goal.body, wanted.body
             depth += 1
-        assert isinstance(wanted, App)
-        if wanted.head.loose > depth:
-            return not self.is_binding or self._equation(goal, wanted, depth)
         goal, wanted = follow(goal), follow(wanted)
         assert isinstance(goal, App)
         assert isinstance(wanted, App)
+        if wanted.head.loose > depth:
+            return not self.is_binding or self._equation(goal, wanted, depth)
         if theory_of(goal) is not None or theory_of(wanted) is not None:
             self.is_hard = True
             return True

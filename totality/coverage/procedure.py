@@ -8,7 +8,7 @@ from lfpy.kernel.budget import LimitError
 from lfpy.kernel.terms import TYPE, App, Head, Lam, Term
 from lfpy.syntax.telescope import Telescope
 from lfpy.unify.resolution import Collector
-from lfpy.unify.unknowns import Instance, Unknown, follow
+from lfpy.unify.unknowns import Instance, Unknown, follow, head_of_expansion
 from totality.checking import Checking
 from totality.clauses import declaration_type
 from totality.coverage.contraction import contract
@@ -43,6 +43,7 @@ class Coverage:
         self.parts = parts
         self.matched = matched
         self.mode: Mode | None = None  # If set, the blocks' declarations are rules too.
+        self.induction: Term | None = None  # For a family with no clause, the input that shrinks.
         self.matcher = Matcher(self.store)
         self.missing: list[Case] = []
         self.missing_count = 0
@@ -98,7 +99,7 @@ class Coverage:
         split = proposed or self._finitary_split()
         if split is None:
             self._note(trees, "missing", "", None)
-            self._add_missing()
+            self._add_cases()
             return
         count, settled = self.missing_count, self._settled
         self._descend(split, survivors, depth, self._note(trees, "split", "", split.variable))
@@ -109,6 +110,19 @@ class Coverage:
             self.missing_count = count
             del self.missing[count:]
             self._add_missing()
+
+    def _add_cases(self) -> None:
+        """The goal is missing. Where a proof has yet to start, it starts with the induction."""
+        head = None if self.induction is None else head_of_expansion(self.induction)
+        if isinstance(head, Unknown) and head.instance is None:
+            split, mark = Split(self.checking, head, self._instances), self.store.mark()
+            if split.run(self.world) and split.branches:
+                for branch in split.branches:
+                    branch.enter(self.store)
+                    self._add_missing()
+                    self.store.undo(mark)
+                return
+        self._add_missing()
 
     def _add_missing(self) -> None:
         self.missing_count += 1

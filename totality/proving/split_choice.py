@@ -18,7 +18,7 @@ from totality.proving.divisions import Then
 from totality.proving.lemmas import Lemmas
 
 MAX_LOOKAHEAD: Final = 2  # Splits in a row that no pattern proposes.
-MAX_LOOKAHEAD_GOALS: Final = 2_000
+LOOKAHEAD_STEPS: Final = 150_000  # For one goal. If it fails, so does the claim.
 SPARE_DEPTH: Final = 100  # A run of splits this much longer than the patterns are large is endless.
 
 
@@ -36,7 +36,7 @@ class Search:
         self.matcher.keeps_values = True
         self.is_leftmost_first = False
         self.goals = 0  # Those that no pattern matched.
-        self.previews = 0  # Those that the present look ahead may still try.
+        self.stop_at = 0  # When the budget has spent this much, the present look ahead gives up.
 
 
 class Cover(Strategy):
@@ -71,7 +71,7 @@ class Cover(Strategy):
         if then is not None:
             return then.choose(goal)
         rule = state._refinement(goal)
-        self.search.previews = MAX_LOOKAHEAD_GOALS
+        self.search.stop_at = goal.setting.budget.spent() + LOOKAHEAD_STEPS
         for spare in range(1, MAX_LOOKAHEAD + 1):
             rule = rule or state._lookahead(goal, spare)
         if rule is None:
@@ -155,6 +155,8 @@ class Cover(Strategy):
     def _lookahead(self, goal: Goal, spare: int) -> Rule | None:
         """A split that nothing proposes, but that leaves no case missing."""
         for head in reversed(goal.types) if spare else []:
+            if goal.setting.budget.spent() > self.search.stop_at:
+                return None
             if isinstance(head, Variable) and _can_split(goal, head):
                 rule = Split(head, self)
                 if self._settles(goal, rule, spare - 1):
@@ -168,8 +170,7 @@ class Cover(Strategy):
             assert isinstance(rule, Call)
             cases = call(goal, rule.callee, rule.binders, rule.inputs, rule.parts).use_equations()
         for case in cases:
-            self.search.previews -= 1
-            if self.search.previews < 0 or self.depth >= SPARE_DEPTH:
+            if goal.setting.budget.spent() > self.search.stop_at or self.depth >= SPARE_DEPTH:
                 return False
             state = self._entered(case)
             if state.match(case) is None:

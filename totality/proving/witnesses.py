@@ -11,8 +11,9 @@ from lfpy.unify.unknowns import Unknown
 from totality.checking import Checking
 from totality.coverage.splitting import Split
 
-MAX_HEADS: Final = 6  # The size of the largest witness that is looked for, on average.
-MAX_TRIES: Final = 20_000
+MAX_HEADS: Final = 6  # For each unknown, how many may be chosen where the type allows several.
+MAX_FORCED: Final = 1_000
+MAX_TRIES: Final = 5_000
 
 
 @final
@@ -23,6 +24,7 @@ class Witnesses:
         self.checking = checking
         self.at_hand = at_hand
         self.tries = 0
+        self.forced = 0
 
     def complete(self, terms: list[Term]) -> list[Term] | None:
         """`terms`, with a value for each unknown in them. The store is left as it was."""
@@ -46,10 +48,13 @@ class Witnesses:
         self.tries += 1
         if size == 0 or self.tries > MAX_TRIES:
             return None
-        mark = store.mark()
-        for branch in self._heads(gaps[-1]).branches:
+        mark, branches = store.mark(), self._heads(gaps[-1]).branches
+        # A head that the type forces is free, unless it could be forced for ever.
+        is_free = len(branches) == 1 and self.forced < MAX_FORCED
+        self.forced += is_free
+        for branch in branches:
             branch.enter(store)
-            found = self._fill(terms, size - 1)
+            found = self._fill(terms, size if is_free else size - 1)
             store.undo(mark)
             if found is not None:
                 return found

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from typing import final
+from typing import Final, final
 
+from lfpy.kernel.budget import Budget, LimitError
 from lfpy.kernel.terms import App, Lam, Term, family_of
 from lfpy.unify.solver import unify, unsolved
+from lfpy.unify.store import Store
 from lfpy.unify.unknowns import Unknown, follow, head_of_expansion
 from totality.checking import Checking
 from totality.kernel.order import Measure, same_simple_type
@@ -21,9 +23,19 @@ from totality.termination.measures import (
     sized,
 )
 
+MAX_STEPS: Final = 20_000
 
-def twelf_follows(checking: Checking, goal: Fact, facts: list[Fact]) -> bool:
-    return _in_every_case(Comparison(checking), goal, facts, [], True)
+
+def twelf_follows(checking: Checking, goal: Fact, facts: list[Fact]) -> bool | None:
+    """`None` if it takes long, as it does when each of many facts doubles the cases."""
+    budget = Budget(MAX_STEPS, "", checking.budget.poll)
+    comparison = Comparison(checking, checking.development.exact_store(budget))
+    try:
+        return _in_every_case(comparison, goal, facts, [], True)
+    except LimitError:
+        return None
+    finally:
+        checking.budget.spend(budget.spent())
 
 
 def _in_every_case(
@@ -36,7 +48,7 @@ def _in_every_case(
     if not pending:
         return False
     fact, rest = pending[-1], pending[:-1]
-    checking.budget.enter()
+    comparison.store.budget.enter()
     alternatives = cases(checking, fact)
     if alternatives is None:
         result = _in_every_case(comparison, goal, rest, [*kept, fact], True)
@@ -47,7 +59,7 @@ def _in_every_case(
             if _in_every_case(comparison, goal, rest + case, kept, False) != needs_all:
                 result = not needs_all
                 break
-    checking.budget.leave()
+    comparison.store.budget.leave()
     return result
 
 
@@ -55,9 +67,9 @@ def _in_every_case(
 class Comparison:
     """Each method leaves the store as it found it. Facts are `<` or `=`, and kept whole."""
 
-    def __init__(self, checking: Checking) -> None:
+    def __init__(self, checking: Checking, store: Store) -> None:
         self.checking = checking
-        self.store = checking.store
+        self.store = store
         # The unknowns for bound variables that only a parameter may replace.
         self.restricted: list[Term] = []
 
@@ -91,12 +103,12 @@ class Comparison:
     ) -> bool:
         while isinstance(left.term, Lam):
             left = applied(left, arbitrary(left, True))
-        self.checking.budget.enter()
+        self.store.budget.enter()
         outer = len(self.restricted)
         body = self._instance(right, left, lax)
         result = body is not None and self._below_atomic(left, body, strict, facts)
         del self.restricted[outer:]
-        self.checking.budget.leave()
+        self.store.budget.leave()
         return result
 
     def _instance(self, function: Measure, other: Measure, lax: bool) -> Measure | None:
@@ -174,7 +186,7 @@ class Comparison:
         self.store.undo(mark)
         if not any(fact.relation == "=" for fact in facts):
             return False
-        self.checking.budget.step()
+        self.store.budget.step()
         if isinstance(left.term, Lam):
             value = arbitrary(left, True)
             return self._equate(applied(left, value), applied(right, value), facts)

@@ -153,10 +153,12 @@ class Obligations:
 
     def _require(self, goal: Fact, facts: list[Fact], callee: Constant | None) -> None:
         checking, family = self.checking, self.clause.telescope.head
-        holds = twelf_follows(checking, goal, facts)
+        twelfs = twelf_follows(checking, goal, facts)
+        holds = twelfs is not False
         if holds and not really_follows(checking, family, goal, []):
             self.needs_facts = True
-            holds = really_follows(checking, family, goal, facts) or checking.as_twelf(Hole.ORDER)
+            holds = really_follows(checking, family, goal, facts)
+            holds = holds or (twelfs is True and checking.as_twelf(Hole.ORDER))
         if not holds:
             raise NotSmaller(self.clause, self.binder, goal.left, goal.relation, goal.right, callee)
 

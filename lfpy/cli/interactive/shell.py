@@ -16,10 +16,10 @@ from lfpy.explain.output.as_text import visible
 from lfpy.kernel.budget import CancelledError
 from lfpy.kernel.checker import check_constant
 from lfpy.kernel.terms import Constant, Lam, Pi
-from lfpy.loader.jobs import diagnose
 from lfpy.loader.search_directives import program_of
 from lfpy.loader.session import Session
 from lfpy.loader.state import Step
+from lfpy.running.hint_trials import diagnose_goal, try_hints
 from lfpy.running.whole_check import Check
 from lfpy.search.answers import Solution
 from lfpy.search.queries import Query, read_query
@@ -37,7 +37,7 @@ COMMANDS = {
     ":undo": "take back the last declarations that were typed",
     ":reload": "read the files again, and drop what was typed",
     ":help": "this text",
-    ":quit": "leave; Ctrl-D does the same",
+    ":quit": "leave; `quit` and Ctrl-D do the same",
 }
 _HELP = """\
 A goal, such as `plus z N (s z)`, is solved; `D : plus z N (s z)` shows its proof too.
@@ -84,11 +84,13 @@ class Shell:
             self.has_failed = True
             source = from_text(typed_input.PATH, text.strip())
             whole = Span(source, 0, len(source.text))
-            loading.print_diagnostics(diagnose(problem, self.session.state.facts, whole))
+            loading.print_diagnostics(diagnose_goal(problem, self.session.state, whole))
 
     def _enter(self, text: str) -> None:
         if text == ";":
             self._next()
+        elif text.rstrip(" .") in ("quit", "exit") and not self._is_declared(text.rstrip(" .")):
+            self.is_over = True
         elif text.startswith(":"):
             word, *rest = text.split(maxsplit=1)
             self._command(word, "".join(rest))
@@ -99,6 +101,9 @@ class Shell:
             self.query = read_query(program_of(self.session.state), text, typed_input.PATH)
             self.solutions, self.found = self.query.solutions(), 0
             self._next()
+
+    def _is_declared(self, name: str) -> bool:
+        return self.session.state.development.scope.lookup(name) is not None
 
     def _command(self, word: str, argument: str) -> None:
         """A command may be shortened; `:r` is `:reload`."""
@@ -172,6 +177,7 @@ class Shell:
         try:
             session.load(from_text(typed_input.PATH, text))
             session.run_jobs()
+            try_hints(session, steps[before:])
             # The report on the whole would hide an error that may follow from one in the files.
             diagnostics = []
             for step in steps[before:]:

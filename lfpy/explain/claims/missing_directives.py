@@ -5,11 +5,12 @@ from __future__ import annotations
 import re
 from typing import Final
 
-from lfpy.explain.tools.source_text import later
-from lfpy.explain.tools.wording import called, code, with_lines
+from lfpy.explain.tools.source_text import declared_terms, later, one_line, parts
+from lfpy.explain.tools.wording import call_pattern, called, code, with_lines
 from lfpy.kernel.terms import Constant, family_of, is_family
-from lfpy.syntax.diagnostics import Diagnostic
+from lfpy.syntax.diagnostics import Diagnostic, Edit, Offer, inserted
 from lfpy.syntax.source import Span
+from lfpy.syntax.surface import Bind, Name
 from lfpy.syntax.telescope import telescope_of
 from totality import failures
 from totality.facts import Facts
@@ -24,18 +25,14 @@ _REASONS: Final = {
 }
 
 
-def call_pattern(family: Constant, names: dict[int, str] | None = None) -> str:
-    """`(family _ N _)`, with `names` by position."""
-    positions = range(family.implicit, len(telescope_of(family).domains))
-    return f"({' '.join([family.name, *((names or {}).get(at, '_') for at in positions)])})"
-
-
 def lacking(found: Diagnostic, failure: failures.Lacking, facts: Facts, span: Span) -> None:
     directive = failure.directive
     is_total = directive == "terminates" and span.text.startswith("%total")
     user = called(failure.clause.name)
     found.message = f"{user} relies on {code(failure.family.name)}, which has no "
     found.message += "`%total`" if is_total else f"`%{directive}`"
+    if failure.is_in_type:
+        _in_parameter_type(found, failure, facts)
     found.notes.append(_REASONS.get(directive, "the check needs it"))
     _supply(found, failure.family, "total" if is_total else directive, facts, span)
 
@@ -75,14 +72,48 @@ def _supply(found: Diagnostic, family: Constant, directive: str, facts: Facts, s
         found.help.append("move it up" + (joint if directive != "mode" else ""))
     elif directive == "worlds":
         lead = "declare it first; if it is never called under an assumption:"
-        found.help.append(with_lines(lead, [f"%worlds () {call_pattern(family)}."]))
+        _offer_first(found, lead, f"%worlds () {call_pattern(family)}.", span)
+        if span.text.startswith("%worlds"):
+            text = f"{one_line(span)[:-1].rstrip()} {call_pattern(family)}."
+            found.offers.append(
+                Offer(with_lines("give it the same world:", [text]), [Edit(span, text)])
+            )
+        found.fallback = f"give {code(family.name)} a `%worlds` with a block for each assumption"
     elif directive == "mode":
         count = len(telescope_of(family).domains) - family.implicit
-        signs = [f"{'-' if 0 < at == count - 1 else '+'}X{at + 1}" for at in range(count)]
         lead = "declare it first, with `+` for an input and `-` for an output, for example:"
-        found.help.append(with_lines(lead, [" ".join(["%mode", family.name, *signs]) + "."]))
+        for inputs in dict.fromkeys(
+            [max(count - 1, min(count, 1)), count, *range(count)[::-1][:3]]
+        ):
+            signs = [f"{'+' if at < inputs else '-'}X{at + 1}" for at in range(count)]
+            _offer_first(found, lead, " ".join(["%mode", family.name, *signs]) + ".", span)
+        found.fallback = "declare it first, with `+` for an input and `-` for an output"
     else:
         found.help.append(f"give {code(family.name)} a `%{directive}` first")
+
+
+def _offer_first(found: Diagnostic, lead: str, directive: str, span: Span) -> None:
+    found.offers.append(Offer(with_lines(lead, [directive]), [inserted(span, f"{directive}\n")]))
+
+
+def _in_parameter_type(found: Diagnostic, failure: failures.Lacking, facts: Facts) -> None:
+    name, whole = code(failure.family.name), failure.clause.span(facts.development, -1)
+    found.message = (
+        f"{name} counts as a premise of {called(failure.clause.name)}, but has no `%worlds`"
+    )
+    found.notes.append(
+        "search may use a function parameter like a clause, so the type of its argument counts as"
+        " a premise"
+    )
+    for written in declared_terms(whole, facts.development.scope)[:1] if whole else []:
+        binders = [part.binder for part in parts(written.expr) if isinstance(part, Bind)]
+        for function in [binder.type for binder in binders if binder.name]:
+            while isinstance(function, Bind):
+                names = [part for part in parts(function.binder.type) if isinstance(part, Name)]
+                for use in [name for name in names if name.meaning is failure.family][:1]:
+                    found.span, found.label = written.place(use), "the argument of a parameter"
+                    return
+                function = function.body
 
 
 def star_mode(found: Diagnostic, failure: failures.StarMode, facts: Facts, span: Span) -> None:
@@ -101,7 +132,10 @@ def defined(found: Diagnostic, failure: failures.DefinedFamily, facts: Facts, sp
     origin = facts.development.origins.get(failure.family)
     if origin is not None:
         found.related.append((origin.name, "it is defined here"))
-    found.help.append("make the definition an `%abbrev`, or write out what it stands for")
+        found.offers.append(
+            Offer("make the definition an `%abbrev`", [inserted(origin.span, "%abbrev ")])
+        )
+    found.fallback = "write out what the definition stands for"
 
 
 def aliased(found: Diagnostic, failure: failures.Aliased, facts: Facts, span: Span) -> None:
@@ -112,9 +146,13 @@ def aliased(found: Diagnostic, failure: failures.Aliased, facts: Facts, span: Sp
             continue
         body = None if constant.abbreviation else constant.definition
         if body is not None and is_family(constant) and family_of(body) is lower:
-            found.related.append((facts.development.origins[constant].span, "this definition"))
+            place = facts.development.origins[constant].span
+            found.related.append((place, "this definition"))
+            found.offers.append(
+                Offer("make the definition an `%abbrev`", [inserted(place, "%abbrev ")])
+            )
             break
     if lower is not failure.family:
         found.notes.append(f"{code(lower.name)} can occur in {code(failure.family.name)}")
     found.notes.append("a constant whose type is written with the other name would be overlooked")
-    found.help.append("make the definition an `%abbrev`")
+    found.fallback = "write out what the definition stands for, and delete it"

@@ -2,19 +2,30 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from typing import Final
 
 from lfpy.development.contents import Development
 from lfpy.explain.coverage.pattern_overlay import Facing
+from lfpy.explain.tools.hint_budget import trial
 from lfpy.explain.tools.sketch import Sketch, fresh_name, heads_in
 from lfpy.explain.tools.source_text import tried
 from lfpy.explain.tools.wording import code, listing
 from lfpy.kernel.budget import Budget
-from lfpy.kernel.terms import App, Constant, Lam, Term
+from lfpy.kernel.substitution import instantiate, instantiate_first
+from lfpy.kernel.terms import TYPE, App, Constant, Lam, Term, family_of
 from lfpy.syntax.diagnostics import Diagnostic
-from lfpy.syntax.telescope import telescope_of
+from lfpy.syntax.lexer import names_in
+from lfpy.syntax.telescope import Telescope, telescope_of
+from totality.checking import Checking
+from totality.clauses import constant_clause, unknown_values
+from totality.coverage.matching import MATCH, Matcher
+from totality.coverage.procedure import input_rule
 from totality.coverage.saved_goals import Case
-from totality.facts import Mode
+from totality.facts import Facts, Mode
+from totality.failures import ClauseFailure
+from totality.modes.flow import Flow
+from totality.proving.witnesses import Witnesses
 
 MAX_SITES: Final = 24  # With more, no type is tried for whether it can be left out.
 MAX_NAME: Final = 32
@@ -43,6 +54,7 @@ class Statement:
         self.inputs = [args[at] for at in mode.inputs if at >= mode.family.implicit]
         self.head = ""
         self.obstacle = ""
+        self.is_whole = False  # Whether the head has its outputs, and needs no premise.
 
     def write(self, is_thorough: bool) -> None:
         """Unless `is_thorough`, the head may have more types in it than it needs."""
@@ -112,6 +124,41 @@ class Statement:
             f"it holds a parameter of the block {listing(code(blocks[at]) for at in culprits)}"
         )
 
+    def generalise(self, facts: Facts) -> None:
+        """A clause with a variable in a parameter's place covers its case, if it has an output."""
+        case, mode, scope = self.case, self.mode, self.development.scope
+        outputs = [at for at in mode.outputs if at >= mode.family.implicit]
+        domains = telescope_of(mode.family).domains
+        # Any derivation proves a theorem, but not any number is what a function should return.
+        if (
+            not case.blocks
+            or not outputs
+            or any(family_of(domains[at]).type is TYPE for at in outputs)
+        ):
+            return
+        sketch = Sketch(case.telescope, case.count, scope, self.budget)
+        general = tried(self.development, sketch.head(mode), self.budget)
+        if general is None:
+            return
+        checking, clause = trial(facts, self.budget), telescope_of(general)
+        read = Sketch(clause, general.implicit, scope, self.budget)
+        args = list(read.goal.target.args)
+        given = heads_in([args[at] for at in mode.inputs], self.budget)
+        at_hand = {head: read.types[at] for head, at in read.positions.items() if head in given}
+        for at in mode.outputs:
+            args[at] = checking.store.fresh(instantiate_first(domains[at], args, at), None)
+        found = Witnesses(checking, at_hand).complete(args)
+        if found is None:
+            return
+        written = set(names_in(sketch.head(mode)))
+        read.names = {at: name for at, name in enumerate(clause.names) if name in written}
+        text = read.show(App(mode.family, found))
+        whole = tried(self.development, text, self.budget)
+        if whole is not None and covers(telescope_of(whole), self, checking):
+            with suppress(ClauseFailure):
+                Flow(checking, constant_clause(whole)).check()
+                self.head, self.obstacle, self.is_whole = text, "", True
+
     def name(self, taken: set[str]) -> str:
         """`-` if the family's clauses go by that; else the family and the constructors."""
         family, scope = self.mode.family, self.development.scope
@@ -122,6 +169,14 @@ class Statement:
         while len(heads) > 1 and len("".join([family.name, *heads])) > MAX_NAME:
             heads.pop()
         return fresh_name("/".join([family.name, *(heads or ["case"])]), scope, taken)
+
+
+def covers(clause: Telescope, statement: Statement, checking: Checking) -> bool:
+    store, case, mode = checking.store, statement.case.telescope, statement.mode
+    goal = instantiate(case.target, unknown_values(store, case))
+    assert isinstance(goal, App)
+    inputs = [goal.args[at] for at in mode.inputs]
+    return Matcher(store).match(input_rule("", clause, mode), inputs) == MATCH
 
 
 def _constructor(term: Term) -> str:

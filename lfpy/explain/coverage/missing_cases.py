@@ -8,8 +8,9 @@ from typing import Final
 from lfpy.explain.coverage import near_misses
 from lfpy.explain.coverage.case_clauses import Statement
 from lfpy.explain.coverage.empty_outputs import Opened
+from lfpy.explain.coverage.false_theorems import tell_if_false
 from lfpy.explain.coverage.pattern_overlay import Facing
-from lfpy.explain.tools.hint_budget import STEPS, allowance
+from lfpy.explain.tools.hint_budget import allowance
 from lfpy.explain.tools.sketch import Sketch
 from lfpy.explain.tools.source_text import Written, words
 from lfpy.explain.tools.wording import MAX_LISTED, code, counted, listing, with_lines
@@ -30,12 +31,20 @@ def inputs_missing(found: Diagnostic, failure: InputsMissing, facts: Facts, span
     mode, development = failure.mode, facts.development
     found.message = f"the clauses of {code(mode.family.name)} miss {counted(failure.count, 'case')}"
     statements: list[Statement] = []
-    budget = allowance(facts, 3 * STEPS)
+    budget = allowance(facts)
+    is_false = tell_if_false(found, mode, facts, budget)
     with suppress(LimitError):
         for case in failure.cases:
             statement = Statement(case, mode, development, budget)
             statement.write(len(statements) < MAX_SHOWN)
             statements.append(statement)
+    if is_false:
+        heads = [statement.head for statement in statements[:MAX_SHOWN]]
+        found.notes += [with_lines("no clause takes:", heads)] if heads else []
+        return
+    with suppress(LimitError):
+        for statement in statements[:MAX_SHOWN]:
+            statement.generalise(facts)
     taken: set[str] = set()
     clauses = {s: f"{s.name(taken)} : {s.head}." for s in statements if not s.obstacle}
     found.clauses = list(clauses.values())
@@ -44,7 +53,7 @@ def inputs_missing(found: Diagnostic, failure: InputsMissing, facts: Facts, span
     if stated:
         found.notes.append(with_lines("missing:", stated))
     for obstacle in dict.fromkeys(statement.obstacle for statement in shown[len(stated) :]):
-        lead = f"missing, but no clause can state such a case, since {obstacle}:"
+        lead = f"missing, but not written as a clause, since {obstacle}:"
         found.notes.append(with_lines(lead, [s.head for s in shown if s.obstacle == obstacle]))
     if failure.count > len(shown):
         listed = f"; `--json` lists {len(clauses):,}" if len(clauses) > len(stated) else ""
@@ -53,14 +62,16 @@ def inputs_missing(found: Diagnostic, failure: InputsMissing, facts: Facts, span
     if stated:
         these = "this clause" if len(stated) == 1 else "these clauses"
         outputs = any(at >= mode.family.implicit for at in mode.outputs)
+        outputs = outputs and not all(statement.is_whole for statement in shown[: len(stated)])
         fill = ", and put the outputs in place of `_`" if outputs else ""
         found.help.append(f"add {these} above the `%worlds`{fill}")
         with suppress(LimitError):
             _without_output(found, shown[: len(stated)], facts)
-    if any(statement.case.blocks for statement in shown):
+    if any(statement.case.blocks and statement.obstacle for statement in shown):
         found.help.append(
             f"a case for a parameter is an assumption about {code(mode.family.name)}: put it in the"
-            " block, and in each premise that introduces the parameter"
+            " block, and in each premise that introduces the parameter; or write a clause with a"
+            " variable in its place, if one holds of every term"
         )
     with suppress(LimitError):
         near = near_misses.point_out(found, shown, mode, facts, allowance(facts))
@@ -71,7 +82,9 @@ def _without_output(found: Diagnostic, statements: list[Statement], facts: Facts
     """Nobody can follow the advice to fill in an output of an empty type."""
     budget = allowance(facts)
     opened = [Opened(statement, facts, budget) for statement in statements]
-    if all(case.has_no_output() for case in opened):
+    if not any(statement.is_whole for statement in statements) and all(
+        case.has_no_output() for case in opened
+    ):
         found.help[-1] = (
             "no constructor has the type of the output, so a clause must get it from a premise:"
             " a lemma, or a recursive call, which shows that some part of the input cannot exist"

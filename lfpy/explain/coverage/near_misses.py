@@ -4,23 +4,20 @@ from __future__ import annotations
 
 from typing import Final
 
-from lfpy.explain.coverage.case_clauses import Statement
+from lfpy.explain.coverage.case_clauses import Statement, covers
 from lfpy.explain.coverage.pattern_overlay import Facing, Place
+from lfpy.explain.declarations.free_variables import offer_applications
 from lfpy.explain.tools.hint_budget import trial
 from lfpy.explain.tools.sketch import Sketch
 from lfpy.explain.tools.source_text import Written, bare, parts, reconstructed
 from lfpy.explain.tools.wording import MAX_LISTED, called, code, listing, nth, with_lines
 from lfpy.kernel.budget import Budget
-from lfpy.kernel.substitution import instantiate
-from lfpy.kernel.terms import App, Constant
+from lfpy.kernel.terms import Constant
 from lfpy.syntax.diagnostics import Diagnostic
 from lfpy.syntax.source import Span
 from lfpy.syntax.surface import Apply, Bind, Expr, Hole, Name
 from lfpy.syntax.telescope import Telescope, telescope_of
 from lfpy.unify.unknowns import pattern
-from totality.clauses import unknown_values
-from totality.coverage.matching import MATCH, Matcher
-from totality.coverage.procedure import input_rule
 from totality.facts import Facts, Mode
 
 MAX_CLAUSES: Final = 2  # That are named in one error.
@@ -100,13 +97,7 @@ class _Suspect:
         return head
 
     def _covers(self, clause: Telescope | None, statement: Statement) -> bool:
-        if clause is None:
-            return False
-        store, case = trial(self.facts, self.budget).store, statement.case.telescope
-        goal = instantiate(case.target, unknown_values(store, case))
-        assert isinstance(goal, App)
-        inputs = [goal.args[at] for at in self.mode.inputs]
-        return Matcher(store).match(input_rule("", clause, self.mode), inputs) == MATCH
+        return clause is not None and covers(clause, statement, trial(self.facts, self.budget))
 
     def seems_to_cover(self, statement: Statement) -> bool:
         return self._covers(self.alone, statement)
@@ -157,9 +148,8 @@ class _Suspect:
                 fault = f"it repeats {code(name)} where the case has {terms}"
             elif lost:
                 fault = f"its {code(name)} cannot depend on {code(lost[0])}"
-                found.help.append(
-                    f"to allow that, write {code(f'{name} {lost[0]}')} in that clause"
-                )
+                offer_applications(found, self.written, name, "to allow that, that clause needs")
+                found.fallback = "a variable can depend only on what it is applied to"
             else:
                 continue
             label = f"{called(self.clause.name)} nearly covers {which}, but {fault}"

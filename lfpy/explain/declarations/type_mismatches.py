@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from lfpy.elaborate.failures import CyclicVariable, LeftOver, ShapeMismatch, TypeMismatch
+from lfpy.explain.declarations.free_variables import offer_applications
 from lfpy.explain.tools.hint_budget import allowance
 from lfpy.explain.tools.sketch import atom
-from lfpy.explain.tools.source_text import bare, words
+from lfpy.explain.tools.source_text import bare, declared_terms, words
 from lfpy.explain.tools.wording import MAX_LISTED, code, counted, short_printer, with_lines
 from lfpy.kernel.budget import Budget
 from lfpy.kernel.substitution import is_defined, unfold
@@ -28,7 +29,7 @@ from lfpy.unify.shapes import (
     leaves,
     settle,
 )
-from lfpy.unify.solver import unify
+from lfpy.unify.solver import equate, unify
 from lfpy.unify.store import Store
 from lfpy.unify.unknowns import Unknown, follow
 from totality.facts import Facts
@@ -38,7 +39,8 @@ _BLANK = atom("_")
 
 def shape_mismatch(found: Diagnostic, failure: ShapeMismatch, facts: Facts, span: Span) -> None:
     expected, actual, expr = failure.expected, failure.found, bare(failure.expr)
-    found.message = f"expected {_thing(expected)}, found {_thing(actual)}"
+    scope = facts.development.scope
+    found.message = f"expected {_thing(expected, scope)}, found {_thing(actual, scope)}"
     head = expr.function if isinstance(expr, Apply) else expr
     short = _arity(actual) - _arity(expected)
     budget = allowance(facts)
@@ -57,6 +59,8 @@ def shape_mismatch(found: Diagnostic, failure: ShapeMismatch, facts: Facts, span
             culprit = head.text
     elif isinstance(head, Name):
         _earlier_use(found, head.text, span)
+        for written in declared_terms(span, scope) if short else []:
+            offer_applications(found, written, head.text, "it is a function, so apply it:")
     elif isinstance(expr, Bind) and expr.is_pi and ends[0] is not TYPE_SHAPE:
         found.help.append("`{x} B` is a type; the function is written `[x] M`")
     elif isinstance(expr, Bind) and settle(expected) is TYPE_SHAPE:
@@ -65,8 +69,29 @@ def shape_mismatch(found: Diagnostic, failure: ShapeMismatch, facts: Facts, span
     if isinstance(meaning, Constant) and meaning in facts.development.origins:
         origin = facts.development.origins[meaning]
         found.related.append((origin.name, f"{code(meaning.name)} is declared here"))
-    if expected.show(12) == actual.show(12):
-        found.notes.append("two families have this name: the later declaration hides the earlier")
+    families = [
+        leaf.family
+        for side in (expected, actual)
+        for leaf in leaves(side, budget)
+        if isinstance(leaf, Atom)
+    ]
+    for family in dict.fromkeys(families):
+        _tell_hidden(found, family, facts)
+
+
+def _tell_hidden(found: Diagnostic, family: Constant | None, facts: Facts) -> None:
+    origins = facts.development.origins
+    current = None if family is None else facts.development.scope.names.get(family.name)
+    if (
+        family in origins
+        and family is not None
+        and isinstance(current, Constant)
+        and current is not family
+        and current in origins
+    ):
+        name = code(family.name)
+        found.related.append((origins[family].name, f"this is {code(f'%{family.name}%')}"))
+        found.related.append((origins[current].name, f"this hides it, and is {name} from here on"))
 
 
 def _arity(shape: Shape) -> int:
@@ -76,7 +101,7 @@ def _arity(shape: Shape) -> int:
     return count
 
 
-def _thing(shape: Shape) -> str:
+def _thing(shape: Shape, scope: Scope) -> str:
     """What a term is whose classifier has this shape."""
     end = shape = settle(shape)
     while isinstance(end, Function):
@@ -86,20 +111,22 @@ def _thing(shape: Shape) -> str:
     if shape is KIND_SHAPE:
         return "a kind"
     if end is TYPE_SHAPE:
-        return f"a type family of kind {code(_shape(shape, 12))}"
+        return f"a type family of kind {code(_shape(shape, 12, scope))}"
     noun = "a function" if isinstance(shape, Function) else "a term"
-    return f"{noun} of type {code(_shape(shape, 12))}"
+    return f"{noun} of type {code(_shape(shape, 12, scope))}"
 
 
-def _shape(shape: Shape, room: int) -> str:
+def _shape(shape: Shape, room: int, scope: Scope) -> str:
     """As a type, with `_` for each index."""
     shape = settle(shape)
     if isinstance(shape, Function) and room > 0:
-        domain = _shape(shape.domain, room // 2)
+        domain = _shape(shape.domain, room // 2, scope)
         domain = f"({domain})" if isinstance(settle(shape.domain), Function) else domain
-        return f"{domain} -> {_shape(shape.result, room - 1)}"
+        return f"{domain} -> {_shape(shape.result, room - 1, scope)}"
     if isinstance(shape, Atom) and shape.family is not None:
-        return shape.name + " _" * (len(telescope_of(shape.family).domains) - shape.family.implicit)
+        return short_printer(scope).head(shape.family) + " _" * (
+            len(telescope_of(shape.family).domains) - shape.family.implicit
+        )
     return shape.show(room)
 
 
@@ -184,6 +211,8 @@ def _differing_parts(found: Diagnostic, clash: _Clash, scope: Scope) -> None:
     printer = short_printer(scope, clash.names)
     left, right = (code(printer.show(_blanked(side, store.budget))) for side in sides)
     flexible = [store.flexible(side) for side in sides]
+    if _woken_clash(found, clash, scope):
+        return
     for unknown, other, text in ((flexible[0], sides[1], right), (flexible[1], sides[0], left)):
         if unknown is None:
             continue
@@ -209,6 +238,28 @@ def _differing_parts(found: Diagnostic, clash: _Clash, scope: Scope) -> None:
                 " if the two are meant to be equal, write the same in both places"
             )
             return
+
+
+def _woken_clash(found: Diagnostic, clash: _Clash, scope: Scope) -> bool:
+    """Whether the parts themselves unify, and it is an equation that had waited that then fails."""
+    store, mark = clash.store, clash.store.mark()
+    failed = None
+    if equate(store, clash.left, clash.right):
+        pending = list(store.postponed)
+        while pending and failed is None:
+            equation, before = pending.pop(0), store.mark()
+            if not equate(store, equation.left, equation.right):
+                store.undo(before)
+                failed = [_blanked(side, store.budget) for side in (equation.left, equation.right)]
+    store.undo(mark)
+    if failed is not None:
+        names = ["x"] * max(0, *(side.loose - len(clash.names) for side in failed)) + clash.names
+        left, right = (code(short_printer(scope, names).show(side)) for side in failed)
+        found.label = f"with this type, {left} would have to be {right}"
+        found.notes.append(
+            "that equation is from an earlier argument, and had waited for an omitted function"
+        )
+    return failed is not None
 
 
 def _blanked(term: Term, budget: Budget) -> Term:

@@ -6,6 +6,7 @@ from collections import Counter
 from itertools import islice
 from typing import Final
 
+from lfpy.explain.modes.open_outputs import offer_as_input, tell_open_goals
 from lfpy.explain.reading.spelling import nearest
 from lfpy.explain.tools.hint_budget import allowance, spend, trial
 from lfpy.explain.tools.source_text import Written, one_line, parts, words
@@ -13,7 +14,7 @@ from lfpy.explain.tools.wording import code, nth, short_printer, with_lines
 from lfpy.kernel.budget import Budget
 from lfpy.kernel.substitution import instantiate_first, mark_variables, shift
 from lfpy.kernel.terms import Pi, Term
-from lfpy.syntax.diagnostics import Diagnostic
+from lfpy.syntax.diagnostics import Diagnostic, Edit, Offer
 from lfpy.syntax.source import Span
 from lfpy.syntax.surface import Bind, Hole, Name
 from lfpy.syntax.telescope import Telescope
@@ -34,6 +35,8 @@ def not_ground(found: Diagnostic, failure: NotGround, facts: Facts, span: Span) 
     found.message = f"{name} has no value, but it is needed for {role}"
     found.label = "nothing before this gives it a value" if is_input else "nothing gives it a value"
     found.related.append((mode.span, f"{argument(mode, failure.argument)} is {role}"))
+    if not is_written and not is_input and tell_open_goals(found, failure, facts):
+        return
     if not is_written:
         _introduce(found, clause, failure.variable, facts)
     if clause.block is not None:
@@ -43,6 +46,7 @@ def not_ground(found: Diagnostic, failure: NotGround, facts: Facts, span: Span) 
         found.notes.append("a local assumption is used like a clause, so it obeys the mode too")
     if not _reorder(found, clause, facts):
         _suggest_source(found, failure, facts, is_written)
+        offer_as_input(found, failure, facts, span)
 
 
 def argument(mode: Mode, position: int) -> str:
@@ -122,15 +126,17 @@ def _suggest_source(found: Diagnostic, failure: NotGround, facts: Facts, is_writ
     variables = sorted((other for other in clause.names if other in uses), key=uses.__getitem__)
     guess = nearest(name, variables) if uses[name] == 1 else None
     if guess is not None:
-        found.help.append(f"{code(name)} occurs only once; did you mean {code(guess)}?")
+        edits = [Edit(word, guess) for word in words(whole) if word.text == name] if whole else []
+        found.offers.append(
+            Offer(f"{code(name)} occurs only once; did you mean {code(guess)}?", edits)
+        )
         if guess[-1] in ",;":
             found.notes.append(f"the `{guess[-1]}` in {code(guess)} is read as part of the name")
-    elif is_written:
-        found.help.append(
-            "a variable gets its value from an input of the clause, or from an output of a premise"
-        )
-    else:
-        found.help.append("write the term out, or pin it down with a type, as in `(D : of E T)`")
+    found.fallback = (
+        "a variable gets its value from an input of the clause, or from an output of a premise"
+    )
+    if not is_written:
+        found.fallback = "no input and no premise determines it: write it out, or make it an input"
 
 
 def _reorder(found: Diagnostic, clause: Clause, facts: Facts) -> bool:

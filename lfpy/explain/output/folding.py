@@ -43,7 +43,7 @@ def _subject(found: Diagnostic) -> str | Constant | None:
         return None
     if isinstance(cause, Undeclared):
         return cause.names[0].text
-    if isinstance(cause, failures.NotGround) and found.kind == "mode":
+    if isinstance(cause, failures.NotGround) and found.kind == "mode" and not cause.is_open_goal:
         return cause.mode.family
     return None
 

@@ -7,16 +7,18 @@ from __future__ import annotations
 
 import re
 
-from lfpy.development.contents import Development
 from lfpy.elaborate.failures import Undeclared
 from lfpy.explain.reading import spelling
+from lfpy.explain.reading.directive_forms import show_form
+from lfpy.explain.tools.source_text import words
 from lfpy.explain.tools.wording import code
 from lfpy.kernel.terms import Constant
 from lfpy.syntax import lexer
-from lfpy.syntax.diagnostics import Diagnostic
+from lfpy.syntax.diagnostics import Diagnostic, Edit, Offer
 from lfpy.syntax.lexer import Tokens
 from lfpy.syntax.scope import Scope
 from lfpy.syntax.source import Span
+from totality.facts import Facts
 
 _SIGN = "[-<>=|~+*/!&^@#$?]"
 _WITH_COLON = re.compile(f"(?<!{_SIGN}){_SIGN}*:(?:{_SIGN}|:)*")
@@ -65,10 +67,11 @@ def intended_keyword(tokens: Tokens, at: int) -> str | None:
     return spelling.nearest(word, lexer.KEYWORDS)
 
 
-def point_out(found: Diagnostic, tokens: Tokens, at: range, development: Development) -> None:
+def point_out(found: Diagnostic, tokens: Tokens, at: range, facts: Facts) -> None:
     """Make `found`, the error of the declaration at `at`, name the slip behind it, if any."""
     if found.kind in ("limit", "internal", "unsafe", "unsupported") or found.span is None:
         return
+    development, whole = facts.development, tokens.span(at.start, at.stop)
     scope, cause = development.scope, found.cause
     if isinstance(cause, Constant) and cause in development.origins:
         found.related.append((development.origins[cause].span, "it is declared here"))
@@ -84,8 +87,11 @@ def point_out(found: Diagnostic, tokens: Tokens, at: range, development: Develop
     elif not _missing_dot(found, tokens, at, scope) and not isinstance(cause, Undeclared):
         for token in at:
             is_free = tokens.is_name(token) and scope.lookup(tokens.texts[token]) is None
-            if is_free and _odd_name(found, tokens.span(token, token + 1), token == at.start):
+            if is_free and _odd_name(
+                found, tokens.span(token, token + 1), token == at.start, scope, whole
+            ):
                 break
+        show_form(found, tokens, at, facts)
         if tokens.texts[at.start] == "%theorem" and found.message.startswith("expected"):
             found.notes.append(f"its parts come in this order, each at most once: {_THEOREM}")
 
@@ -148,7 +154,7 @@ def _has_no_colon(found: Diagnostic, tokens: Tokens, at: range) -> bool:
     return True
 
 
-def _odd_name(found: Diagnostic, place: Span, is_declared: bool) -> bool:
+def _odd_name(found: Diagnostic, place: Span, is_declared: bool, scope: Scope, whole: Span) -> bool:
     name = place.text
     alike = spelling.look_alike(name)
     if alike is not None:
@@ -161,12 +167,12 @@ def _odd_name(found: Diagnostic, place: Span, is_declared: bool) -> bool:
             return False
         else:
             found.related.append((mark, problem))
-        found.help.append(cure)
+        offer_plain(found, cure, whole)
     elif is_declared:
         return False
     elif "->" in name or "<-" in name:
         found.related.append((place, "this is read as one name"))
-        found.help.append(f"an arrow needs spaces around it: {code(spelling.respaced(name))}")
+        offer_spaces(found, place, scope, whole)
     elif name == "Type":
         found.help.append("the kind of types is `type`; with a capital it is a variable")
     elif len(name) > 1 and name[-1] in ",;":
@@ -179,3 +185,24 @@ def _odd_name(found: Diagnostic, place: Span, is_declared: bool) -> bool:
 def _restate(found: Diagnostic, message: str, span: Span) -> None:
     found.message, found.span, found.label = message, span, ""
     found.notes, found.help, found.related = [], [], []
+    found.offers, found.fallback = [], ""
+
+
+def offer_plain(found: Diagnostic, advice: str, whole: Span) -> None:
+    """Replace each look-alike in the declaration."""
+    edits = [
+        Edit(Span(whole.source, at, at + 1), f" {other} " if other in ("->", "<-") else other)
+        for at, character in enumerate(whole.text, whole.start)
+        if (other := spelling.meant(character)) is not None
+    ]
+    found.offers.append(Offer(advice, edits))
+    found.offers[-1].is_certain = True
+
+
+def offer_spaces(found: Diagnostic, place: Span, scope: Scope, whole: Span) -> None:
+    """Take apart each undeclared name that holds an arrow."""
+    joined = [word for word in words(whole)[1:] if re.search(".(->|<-)|(->|<-).", word.text)]
+    edits = [Edit(w, spelling.respaced(w.text)) for w in joined if scope.lookup(w.text) is None]
+    advice = f"an arrow needs spaces around it: {code(spelling.respaced(place.text))}"
+    found.offers.append(Offer(advice, edits))
+    found.offers[-1].is_certain = True

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from lfpy.explain.termination.order_search import better_directive
-from lfpy.explain.tools.source_text import Written
+from lfpy.explain.tools.source_text import Written, words
 from lfpy.explain.tools.wording import called, code, show, with_lines
 from lfpy.kernel.substitution import mark_variables
 from lfpy.kernel.terms import family_of
-from lfpy.syntax.diagnostics import Diagnostic
+from lfpy.syntax.diagnostics import Diagnostic, Edit, Offer
 from lfpy.syntax.scope import Scope
 from lfpy.syntax.source import Span
 from totality.facts import Facts
@@ -32,7 +32,8 @@ def not_smaller(found: Diagnostic, failure: NotSmaller, facts: Facts, span: Span
         found.related.append((span, "claimed here"))
         found.notes.append("only subterms and the `%reduces` of the premises count as evidence")
         if left == right and failure.relation == "<":
-            found.help.append("claim `<=` instead")
+            edits = [Edit(word, "<=") for word in words(span) if word.text == "<"]
+            found.offers.append(Offer("claim `<=` instead", edits[:1]))
         return
     found.message = f"this call of {code(failure.callee.name)} may not terminate"
     found.label = verdict

@@ -7,9 +7,9 @@ from itertools import chain, combinations, islice, permutations, product
 from typing import Final
 
 from lfpy.elaborate.failures import Failure
-from lfpy.explain.claims.missing_directives import call_pattern
 from lfpy.explain.tools.hint_budget import allowance, spend, trial
 from lfpy.explain.tools.sketch import fresh_name
+from lfpy.explain.tools.wording import call_pattern
 from lfpy.kernel.budget import Budget, LimitError
 from lfpy.kernel.journal import Journal, Table
 from lfpy.kernel.terms import Constant

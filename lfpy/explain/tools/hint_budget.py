@@ -11,22 +11,21 @@ from lfpy.kernel.budget import Budget
 from totality.checking import Checking
 from totality.facts import Facts
 
-STEPS: Final = 300_000
+STEPS: Final = 600_000
 
 
-def allowance(facts: Facts, steps: int = STEPS) -> Budget:
-    return Budget(steps, "", facts.development.limits.poll)
+def allowance(facts: Facts) -> Budget:
+    """What is left for the error that is being explained."""
+    if facts.hint_budget is None:
+        facts.hint_budget = Budget(STEPS, "", facts.development.limits.poll)
+    return facts.hint_budget
 
 
 def spend(budget: Budget, steps: int) -> None:
     """Charge for work that does not count its own steps."""
-    for _ in range(steps):
-        budget.step()
+    budget.spend(steps)
 
 
 def trial(facts: Facts, budget: Budget) -> Checking:
     """A new run of a check, which draws on `budget`."""
-    checking = Checking(facts)
-    budget.depth = 0
-    checking.budget, checking.store = budget, facts.development.exact_store(budget)
-    return checking
+    return Checking(facts, None, budget)

@@ -73,7 +73,7 @@ class Names:
             return name if name not in ("", "_") else self.scope.parameter_stem(family)
         if name.isalnum() and name != "X" and is_variable_name(name):
             return name
-        if family in self.scope.stems.entries:
-            return self.scope.variable_stem(family)
+        if usual := self.scope.usual_stem(family):
+            return usual
         letter = "D" if isinstance(family.type, Pi) else family.name[0].upper()
         return letter if letter.isalpha() and is_variable_name(letter) else "X"

@@ -112,8 +112,8 @@ class Sketch:
 
     def _stem(self, type: Term) -> str:
         family = family_of(type)
-        if family in self.scope.stems.entries:
-            return self.scope.variable_stem(family)
+        if usual := self.scope.usual_stem(family):
+            return usual
         if isinstance(family.type, Pi):
             return "D"
         letter = family.name[0].upper()

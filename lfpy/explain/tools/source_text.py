@@ -123,3 +123,16 @@ def tried(development: Development, text: str, budget: Budget) -> Constant | Non
     """A constant whose classifier is `text`, if that type-checks. Nothing is declared."""
     written = Written(Span(Source("", text), 0, len(text)), development.scope)
     return reconstructed(development, written, budget)
+
+
+def declared_terms(span: Span, scope: Scope) -> list[Written]:
+    """The type and the body of the constant that is declared at `span`."""
+    tokens, depth = words(span), 0
+    starts: list[Span] = []
+    for word in tokens:
+        depth += (word.text in "([{") - (word.text in ")]}")
+        if depth == 0 and (word.text == "=" or (word.text == ":" and not starts)):
+            starts.append(word)
+    ends = [word.start for word in [*starts[1:], tokens[-1]]]
+    places = [Span(span.source, word.end, end) for word, end in zip(starts, ends, strict=False)]
+    return [Written(place, scope) for place in places]

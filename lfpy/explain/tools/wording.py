@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import Final
 
-from lfpy.kernel.terms import Term
+from lfpy.kernel.terms import Constant, Term
 from lfpy.syntax.printer import Printer
 from lfpy.syntax.scope import Scope
 from lfpy.syntax.source import Span
+from lfpy.syntax.telescope import telescope_of
 
 WIDTH: Final = 300
 MAX_LISTED: Final = 6
@@ -64,3 +65,9 @@ def directive_at(span: Span) -> str:
     """The keyword of the directive at `span`, as code."""
     words = span.text[:100].replace("(", " ").replace("%", " %").split()
     return code(next((word for word in words if word != "%trustme"), "%trustme"))
+
+
+def call_pattern(family: Constant, names: dict[int, str] | None = None) -> str:
+    """`(family _ N _)`, with `names` by position."""
+    positions = range(family.implicit, len(telescope_of(family).domains))
+    return f"({' '.join([family.name, *((names or {}).get(at, '_') for at in positions)])})"

@@ -3,20 +3,26 @@
 from __future__ import annotations
 
 from lfpy.development.contents import Block
-from lfpy.explain.claims.missing_directives import call_pattern
 from lfpy.explain.tools.hint_budget import allowance, spend, trial
 from lfpy.explain.tools.sketch import fresh_name, heads_in
-from lfpy.explain.tools.source_text import tried
-from lfpy.explain.tools.wording import MAX_LISTED, code, short_printer, with_lines
+from lfpy.explain.tools.source_text import one_line, tried
+from lfpy.explain.tools.wording import (
+    MAX_LISTED,
+    call_pattern,
+    code,
+    listing,
+    short_printer,
+    with_lines,
+)
 from lfpy.kernel.budget import Budget
 from lfpy.kernel.terms import Constant, Term, family_of
-from lfpy.syntax.diagnostics import Diagnostic
+from lfpy.syntax.diagnostics import Diagnostic, Edit, Offer
 from lfpy.syntax.lexer import is_variable_name
 from lfpy.syntax.printer import Printer
 from lfpy.syntax.scope import Scope
 from lfpy.syntax.source import Span
 from lfpy.syntax.telescope import Telescope, telescope_of
-from totality.facts import Facts, World
+from totality.facts import Facts, World, Worlds
 from totality.failures import Misfit
 from totality.kernel.variables import Variable
 from totality.worlds import Fit
@@ -68,21 +74,42 @@ def _unfitting(failure: Misfit, facts: Facts) -> Binders:
 
 def _suggest(found: Diagnostic, failure: Misfit, assumptions: Binders, facts: Facts) -> None:
     budget, scope = allowance(facts), facts.development.scope
-    block = failure.block or _declared_block(failure, facts, budget)
-    if block is not None:
-        name, lines, lead = block.name, [], f"add {code(block.name)} to that world:"
-    else:
-        schema = _schema(assumptions, facts, budget)
-        if schema is None:
-            found.help.append("declare a `%block` with these assumptions, and add it to that world")
-            return
-        name = fresh_name(f"{failure.callee.name}-block", scope, set())
-        lines, lead = [f"%block {name} : {schema}."], "this block takes them:"
-    names = " | ".join([*(allowed.name for allowed in failure.world.blocks), name])
+    found.fallback = "a world must describe each context of a call, and its theorem must hold there"
     record = facts.worlds.get(failure.callee)
+    if record is None:
+        return
+    block = failure.block or _declared_block(failure, facts, budget)
+    schema = None if block is not None else _schema(assumptions, facts, budget)
+    allowed = [other.name for other in failure.world.blocks]
+    if block is not None:
+        lead = f"add {code(block.name)} to that world:"
+        _offer_world(found, lead, [], [*allowed, block.name], record, facts)
+        lead = f"move {code(block.name)} up, and add it to that world:"
+        _offer_world(
+            found, lead, [one_line(block.origin.span)], [*allowed, block.name], record, facts
+        )
+        found.offers[-1].edits.append(Edit(block.origin.span, ""))
+    elif schema is not None:
+        name = fresh_name(f"{failure.callee.name}-block", scope, set())
+        lines = [f"%block {name} : {schema}."]
+        _offer_world(found, "this block takes them:", lines, [*allowed, name], record, facts)
+    caller = failure.clause.telescope.head
+    own = facts.worlds.get(caller)
+    if failure.block is not None and own is not None:
+        kept = [other.name for other in own.world.blocks if other is not failure.block]
+        for names in dict.fromkeys([*((name,) for name in allowed[:3]), tuple(allowed)]):
+            instead = f"with {listing(map(code, names))} in place of" if names else "without"
+            lead = f"give {code(caller.name)} a world {instead} {code(failure.block.name)}:"
+            _offer_world(found, lead, [], list(dict.fromkeys([*kept, *names])), own, facts)
+
+
+def _offer_world(
+    found: Diagnostic, lead: str, lines: list[str], blocks: list[str], record: Worlds, facts: Facts
+) -> None:
+    """Offer `lines`, and then the directive of `record` with these `blocks`."""
     families = [family for family, other in facts.worlds.entries.items() if other is record]
-    lines.append(f"%worlds ({names}) {' '.join(map(call_pattern, families))}.")
-    found.help.append(with_lines(lead, lines))
+    lines = [*lines, f"%worlds ({' | '.join(blocks)}) {' '.join(map(call_pattern, families))}."]
+    found.offers.append(Offer(with_lines(lead, lines), [Edit(record.span, "\n".join(lines))]))
 
 
 def _declared_block(failure: Misfit, facts: Facts, budget: Budget) -> Block | None:

@@ -23,7 +23,6 @@ from lfpy.search.refutation.trial import (
     UNDECIDED,
     Trial,
     open_arguments,
-    spent,
 )
 from lfpy.unify.resolution import resolve
 from lfpy.unify.unknowns import Unknown
@@ -31,6 +30,7 @@ from totality.facts import Mode
 
 HEAD_START: Final = 30_000  # Steps that the lane of all inputs takes before any other.
 SHARE: Final = 4  # The others together take this many steps for each of its steps.
+INPUT_COST: Final = 200  # Steps that stand for setting up one trial.
 _UNLIMITED: Final = 1 << 60
 
 
@@ -71,6 +71,8 @@ class Refutation:
         self.current = self.all
         self._lanes: dict[tuple[int, Head], Lane] = {}
         self._deadline = 0.0
+        self._charged = 0
+        self.allowance: Budget | None = None  # If set, all the work draws on it too.
         self._store = development.exact_store(Budget(_UNLIMITED, "", self._poll))
         self._args: list[Term] = [TYPE for _ in mode.signs]
         goals = open_arguments(self._store, mode, self._args, mode.inputs)
@@ -99,14 +101,14 @@ class Refutation:
         enumeration, budget = self._enumeration, self._store.budget
         while self.all.complete_size < max_size and not self.all.is_exhausted:
             lane = self.current = self._next_lane(max_size)
-            head, before = lane.head, spent(budget)
+            head, before = lane.head, budget.spent()
             enumeration.pinned = {} if head is None else {self._goals[lane.position]: head}
             size = max(lane.complete_size, self.all.complete_size) + 1
             if enumeration.run(size):
                 return "found"
             lane.complete_size = size
             lane.is_exhausted = not enumeration.is_cut
-            lane.work += spent(budget) - before
+            lane.work += budget.spent() - before
         return "exhausted" if self.all.is_exhausted else "size"
 
     def _next_lane(self, max_size: int) -> Lane:
@@ -122,6 +124,10 @@ class Refutation:
     def _poll(self) -> None:
         if time.monotonic() > self._deadline:
             raise CancelledError
+        spent = self._store.budget.spent()
+        if self.allowance is not None:
+            self.allowance.spend(spent - self._charged)
+        self._charged = spent
 
     def _lanes_of(self, args: list[Term]) -> list[Lane]:
         lanes: list[Lane] = []
@@ -144,6 +150,8 @@ class Refutation:
         trial = Trial(self.program, self.mode, args, size)
         trial.run(self.steps)
         self.current.work += trial.work
+        if self.allowance is not None:
+            self.allowance.spend(trial.work + INPUT_COST)
         for lane in lanes:
             lane.has_failed = lane.has_failed or trial.verdict == INCOMPLETE
             lane.has_held = lane.has_held or trial.verdict == HOLDS

@@ -26,10 +26,6 @@ UNDECIDED: Final = "undecided"
 MAX_OUTPUT_SIZE: Final = 1_000
 
 
-def spent(budget: Budget) -> int:
-    return budget.allowed - budget.reserve - int(budget.until_poll)
-
-
 def open_arguments(store: Store, mode: Mode, args: list[Term], wanted: list[int]) -> list[Unknown]:
     """Put a new unknown at each `wanted` position. Returns those that the others' types ignore."""
     domains = telescope_of(mode.family).domains
@@ -68,7 +64,7 @@ class Trial:
             self.verdict = INCOMPLETE
         elif is_derivable and self.has_output:
             self.verdict = HOLDS
-        self.work = spent(first.budget) + spent(second.budget)
+        self.work = first.budget.spent() + second.budget.spent()
 
     def confirm(self) -> None:
         """Have the kernel check the terms that are to be shown."""

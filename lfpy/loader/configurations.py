@@ -1,4 +1,4 @@
-"""Which files are loaded along with the one in the editor."""
+"""Which files are loaded along with a given one."""
 
 from __future__ import annotations
 
