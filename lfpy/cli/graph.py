@@ -7,7 +7,7 @@ import os
 import sys
 
 from lfpy.cli import loading
-from lfpy.cli.naming import REFUSED_NAME, ArgumentError, complain, declared_family, suggestion
+from lfpy.cli.naming import REFUSED_NAME, complain
 from lfpy.elaborate.failures import Failure, FollowOn
 from lfpy.kernel.budget import LimitError
 from lfpy.loader.state import State
@@ -16,6 +16,7 @@ from lfpy.render.families import Theorems, subordination_graph
 from lfpy.render.graph_data import READABLE_NODES, Graph, GraphError, focus
 from lfpy.render.split_tree import coverage_graph
 from lfpy.running.hint_trials import diagnose_goal
+from lfpy.running.named_families import ArgumentError, declared_family, suggestion
 from lfpy.syntax.decoding import from_text
 from lfpy.syntax.diagnostics import RejectedError
 from lfpy.syntax.source import Span

@@ -37,7 +37,7 @@ def try_hints(
     """Settle the offers of the errors of `steps`, or of those `shown`. No job may be running."""
     trials: Trials | None = None
     for step in steps:
-        for found in _diagnostics(step):
+        for found in diagnostics_of(step):
             if (found.offers or found.fallback) and (shown is None or found in shown):
                 trials = trials or Trials(session)
                 found.settle(trials.best(step, found.offers))
@@ -63,14 +63,14 @@ def diagnose_goal(problem: Exception, state: State, whole: Span) -> list[Diagnos
     return diagnostics
 
 
-def _diagnostics(step: Step) -> list[Diagnostic]:
+def diagnostics_of(step: Step) -> list[Diagnostic]:
     return step.diagnostics + [found for job in step.jobs for found in job.diagnostics or []]
 
 
 def _errors(steps: list[Step]) -> int:
     """A declaration that is lost counts, even if it is lost in silence."""
     return sum(
-        step.is_lost or sum(found.severity == "error" for found in _diagnostics(step))
+        step.is_lost or sum(found.severity == "error" for found in diagnostics_of(step))
         for step in steps
     )
 
@@ -174,7 +174,7 @@ def _outcome(faulty: Step, new: list[Step], offer: Offer, places: list[range]) -
     if _errors(new[:-1]) and not offer.is_certain:
         return _FAILS
     if not faulty.is_lost:
-        before, after = _diagnostics(faulty), _diagnostics(new[-1])
+        before, after = diagnostics_of(faulty), diagnostics_of(new[-1])
         return _CURES if not new[-1].is_lost and len(after) < len(before) else _FAILS
     for found in [found for step in new if step.is_lost for found in step.diagnostics]:
         is_elsewhere = found.span is not None and not any(found.span.start in p for p in places)

@@ -8,13 +8,12 @@ from __future__ import annotations
 
 import marshal
 import os
-import signal
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from typing import NoReturn
 
 from lfpy.loader.jobs import Job
 from lfpy.loader.session import Session
+from lfpy.running.forks import end_fork, start_fork
 from lfpy.syntax.diagnostics import Diagnostic
 
 MAX_BATCHES = 250  # A batch's number is one byte, so that reading one from a pipe is atomic.
@@ -34,20 +33,10 @@ class Pool:
 
     def start(self, count: int) -> None:
         """Add `count` workers, or as many as the system allows."""
-        parent = os.getpid()
         with suppress(OSError):
             for _ in range(count):
-                results, sink = os.pipe()
-                try:
-                    process = os.fork()
-                    if process == 0:
-                        self._work(parent, sink)
-                    self.workers[process] = results
-                except OSError:
-                    os.close(results)
-                    raise
-                finally:
-                    os.close(sink)
+                process, results = start_fork(self._work)
+                self.workers[process] = results
 
     def _taken(self, numbers: list[int], advance: Callable[[float], None]) -> Iterator[Job]:
         """The jobs that this process gets from the queue. It adds their `numbers`."""
@@ -58,29 +47,16 @@ class Pool:
                 numbers.append(at)
                 yield self.jobs[at]
 
-    def _work(self, parent: int, sink: int) -> NoReturn:
-        status = 1
-        try:
-            signal.signal(signal.SIGINT, signal.SIG_DFL)
-            os.closerange(0, 3)
-
-            def stop_if_orphaned() -> None:
-                if os.getppid() != parent:
-                    os._exit(1)
-
-            self.session.state.options.limits.poll = stop_if_orphaned
-            numbers: list[int] = []
-            self.session.run_jobs(self._taken(numbers, lambda _: None))
-            passed = [
-                (at, job.seconds, result, job.trace)
-                for at in numbers
-                if (result := (job := self.jobs[at]).result()) is not None
-            ]
-            with open(sink, "wb") as pipe:
-                pipe.write(marshal.dumps(passed))
-            status = 0
-        finally:
-            os._exit(status)
+    def _work(self, stop_if_orphaned: Callable[[], None]) -> bytes:
+        self.session.state.options.limits.poll = stop_if_orphaned
+        numbers: list[int] = []
+        self.session.run_jobs(self._taken(numbers, lambda _: None))
+        passed = [
+            (at, job.seconds, result, job.trace)
+            for at in numbers
+            if (result := (job := self.jobs[at]).result()) is not None
+        ]
+        return marshal.dumps(passed)
 
     def finish(self, advance: Callable[[float], None]) -> None:
         """Join in, and then gather the results. Jobs that did not pass are left pending."""
@@ -94,10 +70,7 @@ class Pool:
         finally:
             os.close(self.queue)
             for process, results in self.workers.items():
-                os.close(results)
-                with suppress(OSError):
-                    os.kill(process, signal.SIGKILL)
-                    os.waitpid(process, 0)
+                end_fork(process, results)
 
     def _gather(self, process: int, end: int) -> None:
         with open(self.workers.pop(process), "rb") as pipe:

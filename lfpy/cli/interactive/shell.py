@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from lfpy.cli import loading
 from lfpy.cli.check import count, summary
 from lfpy.cli.interactive import typed_input
-from lfpy.cli.naming import REFUSED_NAME, ArgumentError, complain, declared_family, suggestion
+from lfpy.cli.naming import REFUSED_NAME, complain
 from lfpy.elaborate.constants import elaborate_constant
 from lfpy.elaborate.failures import FollowOn
 from lfpy.explain.output.as_text import visible
@@ -20,6 +20,7 @@ from lfpy.loader.search_directives import program_of
 from lfpy.loader.session import Session
 from lfpy.loader.state import Step
 from lfpy.running.hint_trials import diagnose_goal, try_hints
+from lfpy.running.named_families import ArgumentError, declared_family, suggestion
 from lfpy.running.whole_check import Check
 from lfpy.search.answers import Solution
 from lfpy.search.queries import Query, read_query
@@ -204,7 +205,7 @@ class Shell:
         lines = [show_declaration(constant, state.development.scope) for constant in step.constants]
         for job in step.jobs:
             lines += getattr(job, "output", [])
-        if step.keyword == "total":
+        if step.keyword in ("total", "prove", "establish"):
             claimed = [t for t in assess(state).theorems if t.family in step.families]
             lines += [f"{theorem.family.name}: {theorem.status}" for theorem in claimed]
         return lines
