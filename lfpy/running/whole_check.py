@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from lfpy.cache.passes import Passes
@@ -36,9 +36,18 @@ class Plan:
 
 
 class Check:
-    """Reads the files at once. A session that already holds declarations gets no cache."""
+    """Reads the files at once. A session that already holds declarations gets no cache.
 
-    def __init__(self, session: Session, paths: Sequence[str], plan: Plan) -> None:
+    `texts`, if given, stand for the files that `paths` name.
+    """
+
+    def __init__(
+        self,
+        session: Session,
+        paths: Sequence[str],
+        plan: Plan,
+        texts: Iterable[Source] | None = None,
+    ) -> None:
         self.session = session
         self.paths = paths
         self.plan = plan
@@ -48,15 +57,18 @@ class Check:
         self.sources: list[Source] = []
         self.fault: RejectedError | None = None
         try:
-            for source in sources(paths):
+            for source in sources(paths) if texts is None else texts:
                 self.sources.append(source)
         except RejectedError as fault:
             self.fault = fault
         self.cache: Cache | None = None
         self.key = b""
+        # The jobs that passed before, as `Passes` stores them. If it is set, `run` adds to it.
+        self.passes: bytes | None = None
         if plan.cache_folder and not session.state.steps:
             self.cache = Cache(plan.cache_folder, paths, session.state.options)
             self.key = load_key(self.sources) if self.fault is None else b""
+            self.passes = self.cache.passes
         self._end_phase("reading")
 
     def remembered(self) -> Counts | None:
@@ -67,28 +79,30 @@ class Check:
 
     def run(self) -> Report:
         session, cache = self.session, self.cache
-        session.state.keeps_mentions = cache is not None
+        session.state.keeps_mentions = self.passes is not None
         session.load_all(self._in_turn())
         self._end_phase("parsing and reconstruction")
         passes: Passes | None = None
-        if cache is not None and cache.passes:
-            passes = Passes(session.state, cache.passes)
+        if self.passes:
+            passes = Passes(session.state, self.passes)
             self.reused = passes.reuse()
             self._end_phase("cache")
         pool = self._pool(session.pending_jobs())
         # With nothing to look up, the digests can be made while the workers are busy.
-        if cache is not None and passes is None:
+        if self.passes is not None and passes is None:
             passes = Passes(session.state, b"")
         if pool is not None:
             pool.finish(self._advance_jobs)
         session.run_jobs(self._announced(session.pending_jobs()))
         report = assess(session.state)
-        if report.diagnostics:
+        if report.diagnostics and session.state.facts.wants_hints:
             self._advise(report)
         self._end_phase("checks")
-        if cache is not None and passes is not None:
-            counts = list(counts_of(report))
-            cache.write(b"" if report.diagnostics else self.key, counts, passes.stored())
+        if passes is not None:
+            self.passes = passes.stored()
+            if cache is not None:
+                counts = list(counts_of(report))
+                cache.write(b"" if report.diagnostics else self.key, counts, self.passes)
             self._end_phase("cache")
         return report
 
