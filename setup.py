@@ -17,6 +17,7 @@ COMPILED = [
     "lfpy/elaborate/*.py",
     "totality/**/*.py",
     "lfpy/search/**/*.py",
+    "lfpy/prover/search/*.py",
     "lfpy/loader/declaring.py",
     "lfpy/cache/digests.py",
     "lfpy/loader/jobs.py",

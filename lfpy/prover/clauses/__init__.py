@@ -1,0 +1,1 @@
+"""From a proof that was found to clauses in Twelf's syntax."""

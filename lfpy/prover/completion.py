@@ -1,0 +1,222 @@
+"""The clauses that a `%total` lacks: its missing cases are proved, written down and polished."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Final, NamedTuple
+
+from lfpy.development.contents import Development
+from lfpy.kernel.budget import CancelledError, LimitError
+from lfpy.kernel.substitution import instantiate
+from lfpy.kernel.terms import TYPE, Constant, Head, Term
+from lfpy.prover.clauses.drafts import Draft
+from lfpy.prover.clauses.judging import Judge
+from lfpy.prover.clauses.polishing import Polish, without_repeats
+from lfpy.prover.clauses.writing import clause_names
+from lfpy.prover.open_goals import described
+from lfpy.prover.search.cases import Case, FirstOf, Tree, leaves, unbounded
+from lfpy.prover.search.knowledge import Ending
+from lfpy.prover.search.library import Library, Problem
+from lfpy.prover.search.parameters import variables_in
+from totality.checking import Checking
+from totality.coverage import saved_goals
+from totality.facts import Facts, Group
+from totality.kernel.goals import Goal, first_goal
+from totality.kernel.statements import Order, Statement
+from totality.kernel.unifier import Setting
+from totality.kernel.variables import Variable
+
+__all__ = ["Completion", "FirstOf", "Partial", "Written"]
+
+MAX_ROUNDS: Final = 12  # Twelf splits in an order of its own, and so may miss further cases.
+MAX_POLISHED: Final = 40  # Of the clauses of a proof that is not whole.
+
+
+class Written(NamedTuple):
+    family: Constant
+    text: str
+
+
+class Partial(NamedTuple):
+    clauses: list[Written]
+    goals: list[str]
+
+
+class Completion:
+    """For clauses that will stand at `position`. The journal must stand at the `%total`.
+
+    `poll` may raise `CancelledError` to stop the search.
+    """
+
+    def __init__(
+        self,
+        facts: Facts,
+        group: Group,
+        position: int,
+        poll: Callable[[], None],
+        first_of: FirstOf | None = None,
+    ) -> None:
+        self.facts = facts
+        self.poll = poll
+        self.judge = Judge(facts)
+        self.tree = Tree(self._accepts, lambda case: self.judge.is_given(case.goal), poll, first_of)
+        problem = _problem(facts, group, position)
+        self.libraries = [Library(problem, rank) for rank in range(len(problem.members))]
+        self.roots: list[Case] = []
+        self.polished: dict[Ending, Polish] = {}
+        self.answers: list[list[Written]] | None = None
+
+    def next_proof(self) -> list[Written] | None:
+        """All that is lacking. Asked again, it gives the same proof with less polish."""
+        if self.answers is None:
+            self.answers = []
+            with suppress(LimitError):
+                if self._search():
+                    self.answers = self._versions()
+        return self.answers.pop() if self.answers else None
+
+    def partial(self) -> Partial:
+        clauses = self._clauses()
+        for polish in clauses[:MAX_POLISHED]:
+            polish.drop_types(_go_on)
+        scope = self.facts.development.scope
+        open = [leaf for root in self.roots for leaf in leaves(root) if not leaf.is_closed]
+        return Partial(self._written(clauses), [described(case, scope) for case in open])
+
+    def progress(self) -> tuple[int, int]:
+        cases = [leaf for root in self.roots for leaf in leaves(root)]
+        return sum(case.is_closed for case in cases), len(cases)
+
+    def _accepts(self, case: Case, ending: Ending) -> bool:
+        draft = Draft(case.goal, ending)
+        clause = self.judge.settle(draft)
+        if clause is not None:
+            self.polished[ending] = Polish(self.judge, draft, clause)
+        return clause is not None
+
+    def _search(self) -> bool:
+        for round in range(MAX_ROUNDS):
+            roots = self._missing(self._clauses(), round > 0)
+            self.roots += roots
+            if not roots:
+                return True
+            while open := [root for root in roots if not root.is_closed and not root.is_hopeless]:
+                self.poll()
+                self.tree.advance_one(open)
+            if not all(root.is_closed for root in roots):
+                return False
+            with suppress(CancelledError):
+                for root in roots:
+                    self.tree.simplify(root)
+        return False
+
+    def _missing(self, clauses: list[Polish], wants_clause: bool) -> list[Case]:
+        roots: list[Case] = []
+        for library in self.libraries:
+            statement = library.statement
+            setting = Setting(statement, library.problem.subordination, unbounded(self.poll))
+            cases = self.judge.missing(statement.family, [polish.clause for polish in clauses])
+            if cases and not wants_clause and not statement.family.clauses:
+                goals = [first_goal(setting)]
+                self._name_inputs(goals[0])
+            else:
+                goals = [_goal(setting, case) for case in cases]
+            roots += [Case(library, goal, [], 0) for goal in goals]
+        for root in roots:
+            root.wants_clause = wants_clause
+        return roots
+
+    def _name_inputs(self, goal: Goal) -> None:
+        mode = self.facts.modes.entries[goal.setting.statement.family]
+        for at, variable in zip(mode.inputs, goal.types, strict=True):
+            variable.name = variable.name or mode.names[at]
+
+    def _clauses(self) -> list[Polish]:
+        endings = [leaf.ending for root in self.roots for leaf in leaves(root)]
+        return [self.polished[ending] for ending in endings if ending is not None]
+
+    def _versions(self) -> list[list[Written]]:
+        """Each is a proof, and plainer than the one before. The time limit ends the list."""
+        clauses = self._clauses()
+        versions = [self._written(clauses)]
+        with suppress(CancelledError, LimitError):
+            for stage in (self._with_fewer_types, self._with_fewer_splits):
+                clauses = stage(clauses)
+                if self._missing(clauses, True):
+                    break
+                versions.append(self._written(clauses))
+        return [found for at, found in enumerate(versions) if found not in versions[:at]]
+
+    def _with_fewer_types(self, clauses: list[Polish]) -> list[Polish]:
+        for polish in clauses:
+            polish.drop_types(self.poll)
+        return clauses
+
+    def _with_fewer_splits(self, clauses: list[Polish]) -> list[Polish]:
+        for polish in clauses:
+            polish.widen(self.poll)
+        clauses = without_repeats(clauses, self.judge)
+        for polish in clauses:
+            polish.drop_names()
+        return clauses
+
+    def _written(self, clauses: list[Polish]) -> list[Written]:
+        written: list[Written] = []
+        taken: set[str] = set()
+        for library in self.libraries:
+            family = library.statement.family
+            drafts = [polish.draft for polish in clauses if polish.draft.head.family is family]
+            names = clause_names(drafts, library.order, self.facts.development.scope, taken)
+            for draft, name in zip(drafts, names, strict=True):
+                written.append(Written(family, self.judge.writer(draft).declaration(name)))
+        return written
+
+
+def _go_on() -> None:
+    """A poll that never stops the work."""
+
+
+def _nameable(development: Development) -> list[Constant]:
+    names = development.scope.names.entries
+    return [c for c in development.signature.constants if names.get(c.name) is c]
+
+
+def _problem(facts: Facts, group: Group, position: int) -> Problem:
+    development, checking = facts.development, Checking(facts)
+    journal = development.journal
+    here = journal.position
+    journal.seek(position)
+    try:
+        earlier = {c for c in _nameable(development) if facts.modes.get(c) or c.number < 0}
+    finally:
+        journal.seek(here)
+    constants = [constant for constant in _nameable(development) if constant in earlier]
+    lemmas: list[Statement] = []
+    for family in constants:
+        theirs = checking.total(family)
+        if theirs is not None and theirs is not group:
+            lemmas.append(theirs.statements[family])
+    members: list[tuple[Statement, Order]] = [
+        (statement, facts.orders.entries[family].order)
+        for family, statement in group.statements.items()
+    ]
+    return Problem(checking, members, lemmas, constants, True)
+
+
+def _goal(setting: Setting, case: saved_goals.Case) -> Goal:
+    """A missing case as a goal. Its parameters come without their blocks, which no clause sees."""
+    telescope = case.telescope
+    values: list[Term] = []
+    types: dict[Head, Term] = {}
+    for at, domain in enumerate(telescope.domains):
+        type = instantiate(domain, values)
+        variable = Variable("", type, at in case.blocks)
+        types[variable] = type
+        values.append(variable.closed())
+    args = [instantiate(arg, values) for arg in telescope.target.args]
+    is_input = setting.statement.is_input
+    inputs = [arg if is_input[at] else TYPE for at, arg in enumerate(args)] + [TYPE]
+    held = variables_in(inputs)
+    held.update(variables_in([types[variable] for variable in held]))
+    return Goal(setting, {head: type for head, type in types.items() if head in held}, inputs)

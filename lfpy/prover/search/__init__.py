@@ -1,0 +1,1 @@
+"""The search for a proof, over the goals of the proof kernel."""

@@ -1,0 +1,313 @@
+"""The tree of cases. Each way to go on has a share of the work, which grows as it makes progress."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Final, final
+
+from lfpy.kernel.budget import Budget, LimitError
+from lfpy.kernel.expansion import expanded_head
+from lfpy.kernel.terms import Head
+from lfpy.prover.search.endings import STYLES, Attempt, Style
+from lfpy.prover.search.forward import results_of
+from lfpy.prover.search.knowledge import Ending, Step
+from lfpy.prover.search.library import Library
+from lfpy.prover.search.parameters import Typed, variables_in
+from lfpy.prover.search.rules import OUTSIDE
+from totality.kernel.goals import Goal
+from totality.kernel.variables import Variable
+from totality.termination.measures import positions
+
+FIRST_EFFORT: Final = 2_500  # Steps, for each style.
+GROWTH: Final = 3
+SHARED_EFFORT: Final = 200_000  # From here on, an attempt is worth a process of its own.
+SECOND_LOOK: Final = 8_000
+MAX_DEPTH: Final = 12  # Splits in a row that have several cases.
+MAX_INVERSIONS: Final = 4  # Of the parts of one variable, and of theirs.
+MAX_CALLS_TO_SPLIT: Final = 8
+
+FirstOf = Callable[[list[Callable[[], bool]]], int]
+
+
+@final
+class Case:
+    """It is closed by an `ending`, by a `division` whose cases all are, or by its context."""
+
+    def __init__(self, library: Library, goal: Goal, results: list[Typed], depth: int) -> None:
+        self.library = library
+        self.goal = goal
+        self.results = results  # What the calls before it have returned.
+        self.depth = depth
+        self.generations: dict[Head, int] = {}  # How many splits it took to reach each variable.
+        self.wants_clause = False  # If so, it is not enough that it has no cases.
+        self.is_closed = False
+        self.is_hopeless = False
+        self.ending: Ending | None = None
+        self.division: Division | None = None
+        self.options: list[Division] | None = None
+        self.effort = FIRST_EFFORT  # For the next attempt at an ending; 0 if there is to be none.
+        self.tried = 0  # Steps spent on those attempts.
+        self.spent = 0
+
+
+@final
+class Division:
+    """After the calls `steps`, a split of `variable` of `goal`."""
+
+    def __init__(self, goal: Goal, steps: list[Step], variable: Variable, share: float) -> None:
+        self.goal = goal
+        self.steps = steps
+        self.variable = variable
+        self.share = share
+        self.cases: list[Case] | None = None
+        self.spent = 0
+
+    def due(self) -> float:
+        cases = self.cases or []
+        left = len([case for case in cases if not case.is_closed])
+        progress = min(len(cases) / left, 8.0) if left else 1.0
+        return (self.spent + 4 * FIRST_EFFORT) / (self.share * progress)
+
+
+@final
+class Tree:
+    """`accepts` judges an ending. `is_given` tells the cases that a block of the world proves."""
+
+    def __init__(
+        self,
+        accepts: Callable[[Case, Ending], bool],
+        is_given: Callable[[Case], bool],
+        poll: Callable[[], None] | None,
+        first_of: FirstOf | None,
+    ) -> None:
+        self.accepts = accepts
+        self.is_given = is_given
+        self.poll = poll
+        self.first_of = first_of
+
+    def advance_one(self, cases: list[Case]) -> int:
+        """Work on the open case that has had least. Returns the steps spent."""
+        chosen = min([case for case in cases if not case.is_closed], key=_spent)
+        budget = chosen.goal.setting.budget
+        before = budget.spent()
+        try:
+            spent = self._advance(chosen) + 1
+        except LimitError:
+            budget.depth = 0
+            chosen.is_hopeless, spent = True, budget.spent() - before
+        chosen.spent += spent
+        return spent
+
+    def _advance(self, case: Case) -> int:
+        budget = case.goal.setting.budget
+        if case.options is None:
+            before = budget.spent()
+            self._begin(case)
+            return budget.spent() - before
+        best = min(case.options, key=_due) if case.options else None
+        if case.effort and (best is None or case.tried + case.effort <= best.due()):
+            return self.try_ending(case)
+        if best is None:
+            case.is_hopeless = True
+            return 0
+        if best.cases is None:
+            before = budget.spent()
+            cases = best.cases = self._cases(case, best)
+            spent = budget.spent() - before
+        else:
+            cases, spent = best.cases, self.advance_one(best.cases)
+        best.spent += spent
+        if all([part.is_closed for part in cases]):
+            self._close(case, best, cases)
+        elif any([part.is_hopeless for part in cases]):
+            case.options.remove(best)
+            case.division = case.division or best
+        return spent
+
+    def _close(self, case: Case, division: Division, cases: list[Case]) -> None:
+        if not case.wants_clause or any([has_ending(part) for part in cases]):
+            case.is_closed, case.division, case.options = True, division, []
+        elif cases:
+            again = Case(case.library, cases[0].goal, cases[0].results, cases[0].depth)
+            again.wants_clause, again.generations = True, cases[0].generations
+            cases[0] = again
+        else:
+            assert case.options is not None
+            case.options.remove(division)
+
+    def try_ending(self, case: Case) -> int:
+        effort = case.effort
+        styles = STYLES if case.library.problem.lemmas else STYLES[:1]
+        attempts = [
+            Attempt(case.library, case.goal, case.results, _Judge(self, case).accepts, self.poll)
+            for _ in styles
+        ]
+        runs: list[Callable[[], bool]] = [
+            _Run(attempt, styles[at], effort).run for at, attempt in enumerate(attempts)
+        ]
+        is_long = effort >= SHARED_EFFORT
+        if is_long and self.first_of is not None and len(runs) > 1:
+            winner = self.first_of(runs)
+        else:
+            winner = next((at for at, run in enumerate(runs) if run()), -1)
+        if winner >= 0 and (attempts[winner].ending is not None or runs[winner]()):
+            case.is_closed, case.ending, case.options = True, attempts[winner].ending, []
+            case.division = None
+        # What another process has spent is not known, and the result may not depend on that.
+        spent = effort * len(runs) if is_long else sum([attempt.spent for attempt in attempts])
+        is_exhausted = not is_long and all([attempt.is_exhausted for attempt in attempts])
+        case.effort = 0 if is_exhausted else effort * GROWTH
+        case.tried += spent
+        return spent
+
+    def simplify(self, case: Case) -> None:
+        """A split may have won only by being quicker than an ending. Look a little longer."""
+        division = case.division
+        while division is not None and not case.ending and 0 < case.effort <= SECOND_LOOK:
+            self.try_ending(case)
+        for part in [] if case.division is None else case.division.cases or []:
+            self.simplify(part)
+
+    def _begin(self, case: Case) -> None:
+        case.options = []
+        if not case.wants_clause and self.is_given(case):
+            case.is_closed = True
+            return
+        goal, problem = case.goal, case.library.problem
+        held = variables_in(goal.inputs + [part.term for part in case.results])
+        forced: Division | None = None
+        for variable in goal.types:
+            assert isinstance(variable, Variable)
+            if variable not in held or not _can_split(goal, variable):
+                continue
+            count = len(goal.cases(variable))
+            division = Division(goal, [], variable, self._share(case, variable, count))
+            if count == 0 and not case.wants_clause:
+                forced = division
+                break
+            if count == 1 and case.generations.get(variable, 0) < MAX_INVERSIONS:
+                forced = forced or division
+            elif count and case.depth < MAX_DEPTH:
+                case.options.append(division)
+        if forced is not None:
+            case.options = [forced]
+            case.effort = FIRST_EFFORT if case.wants_clause else 0
+        elif not problem.in_clauses and case.depth < MAX_DEPTH:
+            case.options += self._after_calls(case)
+
+    def _share(self, case: Case, variable: Variable, count: int) -> float:
+        library, inputs = case.library, case.goal.inputs
+        generation = case.generations.get(variable, 0)
+        shrinking = [expanded_head(inputs[at]) for at in positions(library.order)]
+        if variable in shrinking and generation == 0:
+            return 3.0 if case.depth or variable is not shrinking[0] else 10.0
+        if library.problem.is_data(variable.family):
+            return 0.3 / (1 + generation) / (1 + count / 4)
+        is_narrowed = count < len(library.problem.constants(variable.family))
+        return (2.0 if is_narrowed else 0.8) / (1 + 2 * generation)
+
+    def _after_calls(self, case: Case) -> list[Division]:
+        """Splits of what the cheapest calls return. No clause could make these."""
+        attempt = Attempt(case.library, case.goal, case.results, _never, self.poll)
+        knowledge = attempt.forwards(Style(True, MAX_CALLS_TO_SPLIT, 100), 4 * FIRST_EFFORT)
+        case.goal.setting.budget.spend(attempt.spent)
+        found: list[Division] = []
+        for step in knowledge.steps:
+            steps = knowledge.steps_for(
+                [step.values[at] for at in step.lemma.outputs], knowledge.steps
+            )
+            goal = Goal(case.goal.setting, case.goal.types.copy(), case.goal.inputs)
+            goal.instances = case.goal.instances
+            for earlier in steps:
+                goal.types.update(earlier.variables)
+            for variable in step.variables:
+                assert isinstance(variable, Variable)
+                if not case.library.problem.is_data(variable.family) and _can_split(goal, variable):
+                    count = len(goal.cases(variable))
+                    share = 8.0 if count < 2 else (0.5 if step.lemma.rank == OUTSIDE else 1.5)
+                    found.append(Division(goal, steps, variable, share / (1 + len(found))))
+        return found
+
+    def _cases(self, case: Case, division: Division) -> list[Case]:
+        goals = division.goal.split(division.variable)
+        results = case.results + [part for step in division.steps for part in results_of(step)]
+        generation = case.generations.get(division.variable, 0) + 1
+        cases = []
+        for goal in goals:
+            image = goal.substitution.of
+            moved = [Typed(image(part.term), image(part.type)) for part in results]
+            depth = case.depth + (len(goals) > 1 or len(division.steps) > 0)
+            cases.append(Case(case.library, goal, moved, depth))
+            cases[-1].generations = {
+                variable: case.generations.get(variable, 0)
+                if variable in case.goal.types
+                else generation
+                for variable in goal.types
+            }
+        return cases
+
+
+@final
+class _Judge:
+    def __init__(self, tree: Tree, case: Case) -> None:
+        self.tree = tree
+        self.case = case
+
+    def accepts(self, ending: Ending) -> bool:
+        return self.tree.accepts(self.case, ending)
+
+
+@final
+class _Run:
+    def __init__(self, attempt: Attempt, style: Style, effort: int) -> None:
+        self.attempt = attempt
+        self.style = style
+        self.effort = effort
+
+    def run(self) -> bool:
+        return self.attempt.run(self.style, self.effort)
+
+
+def _never(ending: Ending) -> bool:
+    return False
+
+
+def _spent(case: Case) -> int:
+    return case.spent
+
+
+def _due(division: Division) -> float:
+    return division.due()
+
+
+def _can_split(goal: Goal, variable: Variable) -> bool:
+    setting = goal.setting
+    if variable.is_parameter or variable.family.builtin:
+        return False
+    if not setting.subordination.within(variable.family, setting.statement.family):
+        return False
+    return not any([len(case.unifier.waiting) > 0 for case in goal.cases(variable)])
+
+
+def has_ending(case: Case) -> bool:
+    return any([leaf.ending is not None for leaf in leaves(case)])
+
+
+def leaves(case: Case) -> list[Case]:
+    """The cases of the proof; or, if `case` is open, of the split that has got furthest."""
+    division = case.division if case.is_closed else _furthest(case)
+    if division is None or division.cases is None:
+        return [case]
+    return [leaf for part in division.cases for leaf in leaves(part)]
+
+
+def _furthest(case: Case) -> Division | None:
+    """Below the first split, only one that had no alternative: any other may be a wrong turn."""
+    options = (case.options or []) + ([] if case.division is None else [case.division])
+    begun = [option for option in options if option.cases is not None]
+    sure = [option for option in begun if len(option.cases or []) == 1 or option.share >= 3]
+    return max(sure, key=lambda option: option.share) if sure else None
+
+
+def unbounded(poll: Callable[[], None] | None) -> Budget:
+    return Budget(1 << 60, "", poll)

@@ -1,0 +1,58 @@
+"""Taking apart the outputs of a call that can have only one form."""
+
+from __future__ import annotations
+
+from typing import Final
+
+from lfpy.kernel.budget import Budget
+from lfpy.kernel.expansion import expanded_head
+from lfpy.kernel.terms import Head, Term
+from lfpy.prover.search.knowledge import Knowledge, Step
+from totality.kernel.goals import Goal
+from totality.kernel.unifier import Setting, Unifier
+from totality.kernel.variables import Substitution, Variable
+
+MAX_INVERSIONS: Final = 5
+
+
+def invert(step: Step, knowledge: Knowledge, budget: Budget) -> None:
+    """Only so far as that says nothing new of earlier variables: a premise cannot refine those."""
+    problem = knowledge.library.problem
+    setting = Setting(step.lemma.statement, problem.subordination, budget)
+    for _ in range(MAX_INVERSIONS):
+        types = knowledge.types.copy()
+        types.update(step.variables)
+        goal = Goal(setting, types, [])
+        for variable in step.variables:
+            assert isinstance(variable, Variable)
+            if problem.is_data(variable.family):
+                continue
+            budget.spend(len(problem.constants(variable.family)))
+            cases = goal.cases(variable)
+            if len(cases) == 1 and _refine(step, cases[0].unifier):
+                break
+        else:
+            return
+
+
+def _refine(step: Step, unifier: Unifier) -> bool:
+    if unifier.waiting or unifier.instances:
+        return False
+    solved, back = unifier.solved, Substitution(unifier.budget)
+    new: dict[Head, Term] = {**step.variables, **unifier.added}
+    for head, value in solved.values.items():
+        if head not in new:
+            # The unifier may have renamed an earlier variable, where it could have kept it.
+            other = expanded_head(value)
+            if other is None or other not in new or other in back.values:
+                return False
+            assert isinstance(head, Variable)
+            back.values[other] = head.closed()
+    for at in step.lemma.outputs:
+        step.values[at] = back.of(solved.of(step.values[at]))
+    step.variables = {
+        head: back.of(solved.of(type))
+        for head, type in new.items()
+        if head not in solved.values and head not in back.values
+    }
+    return True
