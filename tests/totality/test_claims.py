@@ -105,3 +105,10 @@ def test_splitting_that_would_not_end_tries_the_other_order():
     %worlds () (c _ _).  %covers c +N +D.
     """
     assert kinds(NAT + text) == []
+
+
+@pytest.mark.parametrize("definition", ["%solve p : f z.", "d : f z = f/ e/."])
+def test_an_implicit_argument_of_a_body_alone_is_no_premise(definition):
+    text = """nat : type. z : nat. e : nat -> type. e/ : e N. %mode e *X.
+    f : nat -> type. %mode f +X. f/ : f z <- e N."""
+    assert kinds(f"{text} {definition}") == []

@@ -50,7 +50,7 @@ class Flow:
             self._give(clause.target, position, scope, len(scope), KNOWN)
         used = clause.used
         for position in range(size - 1, -1, -1):
-            if not used[position]:
+            if not used[position] and not (is_outermost and self._is_bodys_own(position)):
                 if is_outermost:
                     self.binder = position
                 self._subgoal(clause.part(position), scope, count + position)
@@ -62,6 +62,13 @@ class Flow:
                 self._need(clause.target, mode, position, scope, len(scope), "ambiguous")
         if not is_outermost or self.checks_head:
             self._need_compared(clause, scope, len(scope))
+
+    def _is_bodys_own(self, position: int) -> bool:
+        """An implicit argument that only a definition's body uses is no premise, unless it runs."""
+        constant = self.clause.constant
+        if constant is None or constant.definition is None or position >= constant.implicit:
+            return False
+        return constant not in self.checking.signature.clauses(self.clause.telescope.head)
 
     def _subgoal(self, goal: Telescope, scope: list[Variable], count: int) -> None:
         is_determined = self.of_uniqueness
