@@ -14,10 +14,14 @@ from lfpy.syntax.declarations import (
 from lfpy.syntax.diagnostics import reject
 from lfpy.syntax.source import Span
 from totality.facts import INPUT, UNIQUE_OUTPUT, Claim, Facts, Group, Reduction, Termination, Worlds
-from totality.failures import Unmoded
 from totality.kernel.statements import Statement, totality
 from totality.modes.written_modes import read_mode
-from totality.termination.call_patterns import CallPatterns, called_families, same_shape
+from totality.termination.call_patterns import (
+    CallPatterns,
+    called_families,
+    required_modes,
+    same_shape,
+)
 
 
 def declare_modes(facts: Facts, declaration: ModeDeclaration) -> Claim:
@@ -71,9 +75,7 @@ def declare_order(facts: Facts, declaration: OrderDeclaration) -> Claim:
     """`%terminates` or `%total`."""
     patterns = CallPatterns(facts.development, declaration.calls)
     families = patterns.families
-    for number, family in enumerate(families):
-        if facts.modes.get(family) is None:
-            raise Unmoded(family, declaration.calls[number].family.span)
+    required_modes(facts, families, declaration.calls)
     orders = patterns.orders(declaration.order)
     patterns.require_inputs(facts, declaration.order)
     group = Group(families, declaration.span, facts.development.journal.position)

@@ -87,6 +87,20 @@ class Reduction:
 
 
 @final
+class Conjecture:
+    """For the prover: in `world`, for all inputs of `mode`, there are outputs.
+
+    Its statement is about the family `stand_in`, as `conjectures.py` explains.
+    """
+
+    def __init__(self, mode: Mode, world: World, order: Order, stand_in: Constant) -> None:
+        self.mode = mode
+        self.world = world
+        self.order = order
+        self.stand_in = stand_in
+
+
+@final
 class Claim:
     """Something to verify about `families`, as the signature stands where it is made.
 
@@ -120,6 +134,7 @@ class Facts:
         # By a record whose check failed, or a family whose clauses' did, the `%trustme` for that.
         self.excused: Table[object, Span] = Table(journal)
         self.incomplete: Table[Constant, bool] = Table(journal)  # A refused declaration was for it.
+        self.contexts: Table[Constant, World] = Table(journal)  # The `forallG` of a `%theorem`.
         self.wants_hints = True
         self.hint_budget: Budget | None = None  # What is left for the error being explained.
         self._worlds: dict[tuple[Block, ...], World] = {}
@@ -130,6 +145,13 @@ class Facts:
         if found is None:
             found = self._worlds[key] = World(blocks)
         return found
+
+    def prover_world(self, family: Constant) -> World:
+        """Its `forallG`; or else its `%worlds`; or else the closed world."""
+        world, record = self.contexts.get(family), self.worlds.get(family)
+        if world is not None:
+            return world
+        return self.world([]) if record is None else record.world
 
     def first_order(self, family: Constant) -> Termination | None:
         """A family's first order rests on no later one, so the first orders hold no cycle."""

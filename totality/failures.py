@@ -209,13 +209,25 @@ class StarMode(Failure):
 
 
 class Unmoded(Failure):
-    """A `%terminates` or `%total` names `family`, which has no `%mode`."""
+    """A call pattern names `family`, which has no `%mode`."""
 
     kind = "mode"
 
     def __init__(self, family: Constant, span: Span) -> None:
         self.family = family
         self.span = span
+
+
+class NoProof(Failure):
+    """A `%prove` of `families` fails. With a `counterexample`, it is just the false one."""
+
+    kind = "prover"
+
+    def __init__(self, families: list[Constant]) -> None:
+        self.families = families
+        self.counterexample: list[str] = []
+        self.goals: list[str] = []  # Those that remain.
+        self.withdrawn: list[Span] = []  # The lemmas that it could no longer use.
 
 
 class Gap(Enum):

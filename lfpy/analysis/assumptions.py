@@ -45,11 +45,12 @@ def assumptions_of(state: State) -> list[Assumption]:
 
 def resting_on(state: State, theorem: Theorem, assumptions: list[Assumption]) -> list[Assumption]:
     """Its axioms, and the other assumptions that concern a family at or below its own."""
-    below = state.development.subordination.below(theorem.family)
+    family = theorem.family if theorem.conjecture is None else theorem.conjecture.stand_in
+    below = state.development.subordination.below(family)
     stands = theorem.status in (PROVED, TRUSTED)
 
     def counts(found: Assumption) -> bool:
-        if stands and found.is_needed and found.kind in ("trustme", "twelf-compat"):
+        if stands and found.is_needed and found.kind in ("trustme", "assert", "twelf-compat"):
             return found.span in theorem.axioms
         return found.families & below != 0
 
@@ -73,7 +74,8 @@ def _concerned(step: Step) -> int:
     # These can add to a frozen family what may occur in it, and do not record to which.
     if step.is_excused and step.keyword in ("block", "subord"):
         return _EVERYTHING
-    return _bits(step.families + [family for job in step.jobs for family in job.families])
+    families = step.families + [member.stand_in for member in step.conjectures.values()]
+    return _bits(families + [family for job in step.jobs for family in job.families])
 
 
 def _bits(families: list[Constant]) -> int:

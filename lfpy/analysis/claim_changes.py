@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from lfpy.analysis.equivalence import match
 from lfpy.analysis.pairing import Pairing
-from lfpy.analysis.theorem_wording import show_world
+from lfpy.analysis.theorem_wording import mode_and_world, show_world
 from lfpy.development.contents import Block
 from lfpy.kernel.terms import Constant
 from lfpy.loader.jobs import ClaimJob
@@ -27,11 +27,27 @@ class Loaded:
         self.state = state
         self.report = report
         self.statuses = {theorem.family: theorem.status for theorem in report.theorems}
+        self.theorems = {theorem.family: theorem for theorem in report.theorems}
         self.covers: dict[Constant, list[Mode]] = {}
         for step in state.steps:
             for job in step.jobs if step.keyword == "covers" else []:
                 for mode in job.claim.modes if isinstance(job, ClaimJob) else []:
                     self.covers.setdefault(mode.family, []).append(mode)
+
+    def is_by_prover(self, family: Constant) -> bool:
+        return family in self.theorems and self.theorems[family].keyword != "total"
+
+    def world(self, family: Constant) -> World | None:
+        facts = self.state.facts
+        if self.is_by_prover(family):
+            return mode_and_world(self.theorems[family], facts)[1]
+        record = facts.worlds.get(family)
+        return facts.contexts.get(family) if record is None else record.world
+
+    def status(self, family: Constant) -> str | None:
+        """The prover promises no derivation, so its status is not that of a `%total`."""
+        status = self.statuses.get(family)
+        return f"{status} by the prover" if self.is_by_prover(family) else status
 
     def modes(self, keyword: str, family: Constant) -> list[Mode]:
         if keyword == "covers":
@@ -63,19 +79,21 @@ def claim_changes(a: Loaded, b: Loaded, pairing: Pairing, ours: Constant) -> Ite
             texts = _written([m.span for m in before]), _written([m.span for m in after])
             yield ClaimChange(keyword, *texts, not old <= new)
     facts = a.state.facts, b.state.facts
-    was, now = facts[0].worlds.get(ours), facts[1].worlds.get(theirs)
-    if (was or now) and not (was and now and _is_same_world(was.world, now.world, pairing)):
-        old_text = was and show_world(was.world, a.state.development.scope)
-        new_text = now and show_world(now.world, b.state.development.scope)
+    was, now = a.world(ours), b.world(theirs)
+    if (was or now) and not (was and now and _is_same_world(was, now, pairing)):
+        old_text = was and show_world(was, a.state.development.scope)
+        new_text = now and show_world(now, b.state.development.scope)
         yield ClaimChange("world", old_text, new_text, was is not None)
     first, second = facts[0].reductions.get(ours), facts[1].reductions.get(theirs)
     if _reduction(first, order) != _reduction(second, []):
         texts = first and _written([first.span]), second and _written([second.span])
         yield ClaimChange("reduces", *texts, first is not None)
     status, new_status = a.statuses.get(ours), b.statuses.get(theirs)
-    if status != new_status:
+    if a.status(ours) != b.status(theirs):
         is_weaker = _STRENGTH.get(new_status or "", 0) < _STRENGTH.get(status or "", 0)
-        yield ClaimChange("status", status, new_status, is_weaker or new_status is None)
+        is_less = status is not None and b.is_by_prover(theirs) and not a.is_by_prover(ours)
+        is_breaking = is_weaker or is_less or new_status is None
+        yield ClaimChange("status", a.status(ours), b.status(theirs), is_breaking)
 
 
 def _written(spans: list[Span]) -> str | None:

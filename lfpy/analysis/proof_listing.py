@@ -7,20 +7,26 @@ from lfpy.explain.tools.sketch import atom
 from lfpy.kernel.expansion import expanded_head
 from lfpy.kernel.terms import TYPE, App, Constant, Head, Term
 from lfpy.loader.jobs import ClaimJob
+from lfpy.loader.prover_directives import checked_proof
 from lfpy.loader.state import State
 from lfpy.syntax.telescope import telescope_of
+from lfpy.verdicts.report import Theorem
 from lfpy.view.timeline import seen_at
-from totality.facts import Facts, Group
+from totality.conjectures import named_family
+from totality.facts import Mode
 from totality.kernel.goals import Goal
 from totality.kernel.order import Comparison, measure
 from totality.kernel.proofs import Call, Return, Rule, Split, Strategy, UseEquations
+from totality.kernel.statements import Order, Statement
 from totality.kernel.variables import Variable, abstracted, quantified
 from totality.proving.confirmation import prove_total
 
 
-def proof_lines(state: State, family: Constant) -> list[str] | None:
-    """Has the kernel check the latest `%total` of `family` again. `None` if it had no proof."""
-    group = state.facts.total.get(family)
+def proof_lines(state: State, theorem: Theorem) -> list[str] | None:
+    """Has the kernel check `theorem` again. `None` if it had no proof."""
+    if theorem.keyword != "total":
+        return _found_proof(state, theorem)
+    group = state.facts.total.get(theorem.family)
     jobs = [job for step in state.steps for job in step.jobs if isinstance(job, ClaimJob)]
     job = next((job for job in jobs if job.claim.group is group), None)
     if group is None or job is None or job.confirmed is None:
@@ -28,29 +34,50 @@ def proof_lines(state: State, family: Constant) -> list[str] | None:
     pages: list[Page] = []
 
     def watch(strategy: Strategy) -> Strategy:
-        pages.append(Page(state.facts, group))
+        modes, orders = state.facts.modes.entries, state.facts.orders.entries
+        pages.append(Page({f: (modes[f], orders[f].order) for f in group.statements}))
         return Watched(strategy, pages[-1], Names(state.development.scope), 0, None)
 
     with seen_at(state, job.position):
         prove_total(state.facts, group, watch)
     # The first attempt may have been given up, for another order of splits.
-    return [line for page in pages[-len(group.statements) :] for line in ["", *page.lines]][1:]
+    return _joined(pages[-len(group.statements) :])
+
+
+def _found_proof(state: State, theorem: Theorem) -> list[str] | None:
+    """No proof is kept, so the search runs again, with just the lemmas that it used."""
+    steps = [step for step in state.steps if theorem.conjecture in step.conjectures.values()]
+    if not steps or steps[0].uses is None:
+        return None
+    group = list(steps[0].conjectures.values())
+    pages: list[Page] = []
+
+    def watch(strategy: Strategy) -> Strategy:
+        pages.append(Page({member.stand_in: (member.mode, member.order) for member in group}))
+        return Watched(strategy, pages[-1], Names(state.development.scope), 0, None)
+
+    with seen_at(state, steps[0].end):
+        checked_proof(state.facts, group, steps[0].uses, watch)
+    return _joined(pages) or None
+
+
+def _joined(pages: list[Page]) -> list[str]:
+    return [line for page in pages for line in ["", *page.lines]][1:]
 
 
 class Page:
-    """The text for one family of `group`."""
+    """The text for one family of `group`, which gives each by rank, with its mode and order."""
 
-    def __init__(self, facts: Facts, group: Group) -> None:
-        self.facts = facts
+    def __init__(self, group: dict[Constant, tuple[Mode, Order]]) -> None:
         self.group = group
         self.lines: list[str] = []
 
     def descent(self, goal: Goal, call: Call, values: list[Term]) -> Comparison:
-        caller, ranked = goal.setting.statement, list(self.group.statements.values())
-        ours, theirs = [self.facts.orders.entries[s.family].order for s in (caller, call.callee)]
+        caller, ranked = goal.setting.statement, list(self.group)
+        ours, theirs = [self.group[statement.family][1] for statement in (caller, call.callee)]
         return Comparison(
             measure(theirs, call.callee, values, call.binders),
-            ranked.index(call.callee) >= ranked.index(caller),
+            ranked.index(call.callee.family) >= ranked.index(caller.family),
             measure(ours, caller, goal.inputs, []),
         )
 
@@ -96,7 +123,7 @@ class Watched(Strategy):
 
     def _arrive(self, goal: Goal) -> None:
         if self.last is None:
-            mode = self.page.facts.modes.entries[goal.setting.statement.family]
+            mode = self.page.group[goal.setting.statement.family][0]
             for at in reversed(mode.inputs):
                 self.names.suggest(expanded_head(goal.inputs[at]) or TYPE.head, mode.names[at])
             self._say(f"{self.names.judgment(goal, goal.setting.statement, goal.inputs)}, for all")
@@ -143,7 +170,7 @@ class Watched(Strategy):
 
     def _called(self, before: Goal, call: Call, goal: Goal) -> None:
         names, callee, values = self.names, call.callee, goal.made
-        if all(callee.is_input):
+        if callee.decreases or callee.equations:
             facts = [names.comparison(goal, c) for c in goal.comparisons[len(before.comparisons) :]]
             directive = "%reduces" if callee.decreases else "%unique"
             derivations = [values[-1]]
@@ -153,14 +180,18 @@ class Watched(Strategy):
             told = f": {', '.join(facts)}" if facts else ""
             self._say(f"use the {directive} of {callee.family.name} on {' and '.join(shown)}{told}")
             return
-        derivation = [head for head in goal.types if head not in before.types][-1]
-        name = names.show(goal, App(derivation, []))
-        type = names.show(goal, quantified(call.binders, App(callee.family, values[:-1])))
+        outputs = [head for head in goal.types if head not in before.types]
+        if _has_derivation(callee):
+            type = quantified(call.binders, App(callee.family, values[:-1]))
+            result = f"{callee.family.name} for {names.ascribed(goal, App(outputs[-1], []), type)}"
+        else:
+            result = names.show(goal, quantified(call.binders, App(named_family(callee), values)))
+            result += f" for {', '.join(names.typed(goal, h) for h in outputs) or 'nothing'}"
         reason = ""
-        if callee in self.page.group.statements.values():
+        if callee.family in self.page.group:
             descent = names.comparison(goal, self.page.descent(before, call, values))
             reason = f", by induction: {descent}"
-        self._say(f"call {callee.family.name} for {name} : {type}{reason}")
+        self._say(f"call {result}{reason}")
 
     def _announce(self, goal: Goal, rule: Rule) -> None:
         if isinstance(rule, Split):
@@ -174,5 +205,14 @@ class Watched(Strategy):
             outputs = iter(rule.outputs)
             given = zip(goal.inputs, statement.is_input, strict=True)
             args = [value if is_input else next(outputs) for value, is_input in given]
-            conclusion = self.names.show(goal, App(statement.family, args[:-1]))
-            self._say(f"return {self.names.show(goal, args[-1])} : {conclusion}")
+            if _has_derivation(statement):
+                conclusion = self.names.show(goal, App(statement.family, args[:-1]))
+                self._say(f"return {self.names.show(goal, args[-1])} : {conclusion}")
+            else:
+                shown = [self.names.show(goal, output) for output in rule.outputs]
+                self._say(f"return {', '.join(shown) or 'nothing'}")
+
+
+def _has_derivation(statement: Statement) -> bool:
+    """That of a `%total` ends in one. The prover's has the arguments of its family alone."""
+    return len(statement.binders) > len(telescope_of(statement.family).domains)

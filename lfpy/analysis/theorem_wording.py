@@ -1,15 +1,16 @@
-"""What a `%total` says, in words."""
+"""What a theorem says, in words."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
 
 from lfpy.development.contents import Block
-from lfpy.kernel.terms import App, Constant, variable
+from lfpy.kernel.terms import App, variable
 from lfpy.syntax.printer import Printer
 from lfpy.syntax.scope import Scope
 from lfpy.syntax.telescope import telescope_of
-from totality.facts import ANY, INPUT, Facts, World
+from lfpy.verdicts.report import Theorem
+from totality.facts import ANY, INPUT, Facts, Mode, World
 
 
 @dataclass(frozen=True)
@@ -25,13 +26,14 @@ class Statement:
 
     inputs: list[Variable]
     outputs: list[Variable]
-    conclusion: str
+    conclusion: str | None  # `None` for the prover, which promises no derivation of the family.
     blocks: list[str] | None  # `None` if it has no `%worlds`.
 
     def lines(self) -> list[str]:
         there = "there exists" if len(self.outputs) == 1 else "there exist"
         lines = _group("for all", _binders(self.inputs)) + _group(there, _binders(self.outputs))
-        lines += _group("such that" if self.outputs else "it holds that", [self.conclusion])
+        if self.conclusion is not None:
+            lines += _group("such that" if self.outputs else "it holds that", [self.conclusion])
         if self.blocks is None:
             return [*lines, "in no stated world"]
         return lines + (_group("in contexts of", self.blocks) or ["in the empty context"])
@@ -45,10 +47,22 @@ def _group(lead: str, items: list[str]) -> list[str]:
     return [f"{'' if at else lead:<15}{item}" for at, item in enumerate(items)]
 
 
-def statement_of(family: Constant, facts: Facts) -> Statement:
+def mode_and_world(theorem: Theorem, facts: Facts) -> tuple[Mode | None, World | None]:
+    """The prover freezes nothing, so the family may have had others since."""
+    family, conjecture = theorem.family, theorem.conjecture
+    if conjecture is not None:
+        return conjecture.mode, conjecture.world
+    if theorem.keyword != "total":
+        return facts.modes.get(family), facts.prover_world(family)
+    worlds = facts.worlds.get(family)
+    return facts.modes.get(family), worlds and worlds.world
+
+
+def statement_of(theorem: Theorem, facts: Facts) -> Statement:
     """The type of an input mentions only inputs, so they may all be quantified first."""
+    family = theorem.family
     scope, kind = facts.development.scope, telescope_of(family)
-    mode, worlds = facts.modes.get(family), facts.worlds.get(family)
+    mode, world = mode_and_world(theorem, facts)
     count = len(kind.domains)
     signs, names = (mode.signs, mode.names) if mode else ([ANY] * count, kind.names)
     # The names in the `%mode` are the author's, so the implicit arguments give way to them.
@@ -63,8 +77,8 @@ def statement_of(family: Constant, facts: Facts) -> Statement:
         (inputs if signs[at] == INPUT else outputs).append(found)
         printer.names.append(names[at])
     conclusion = printer.show(App(family, [variable(count - 1 - at, []) for at in range(count)]))
-    blocks = worlds and [show_block(block, scope) for block in worlds.world.blocks]
-    return Statement(inputs, outputs, conclusion, blocks)
+    blocks = world and [show_block(block, scope) for block in world.blocks]
+    return Statement(inputs, outputs, conclusion if theorem.keyword == "total" else None, blocks)
 
 
 def show_block(block: Block, scope: Scope) -> str:

@@ -1,7 +1,8 @@
 """What earlier runs found to hold, in the user's cache folder. Any fault here only costs time.
 
 There is one file for each list of paths: a checksum, a line of counts, the key of the whole load
-if that passed without a word, and what `Passes` keeps of the jobs that passed.
+if that passed without a word, the outcomes of the prover's searches after their length, and what
+`Passes` keeps of the jobs that passed.
 """
 
 from __future__ import annotations
@@ -15,10 +16,12 @@ from contextlib import suppress
 import lfpy
 import totality
 from lfpy.cache.digests import digest, text_digest
+from lfpy.loader.past_searches import PastSearches
 from lfpy.loader.state import Options
 from lfpy.syntax.source import Source
 
 KEY_BYTES = 16
+LENGTH_BYTES = 4
 MAX_BYTES = 128 * 1024 * 1024
 MAX_FILES = 256
 SUFFIX = ".lfpy-cache"
@@ -64,11 +67,13 @@ class Cache:
         self.whole = b""  # The key of the last load that passed without a word.
         self.counts: list[int] = []  # What that load's summary says.
         self.passes = b""
+        self.searches = PastSearches(b"")
         with suppress(OSError, ValueError):
             project = repr([os.path.abspath(path) for path in paths])
             self.identity = text_digest(_setting(options) + project)
             self.path = os.path.join(folder, self.identity.hex() + SUFFIX)
             self._read()
+        options.past_searches = self.searches  # Unlike the jobs, they are needed during the load.
 
     def _read(self) -> None:
         status = os.stat(self.path)
@@ -79,12 +84,17 @@ class Cache:
         if checksum == digest([self.identity, body]):
             counts, _, rest = body.partition(b"\n")
             self.counts = [int(word) for word in counts.split()]
-            self.whole, self.passes = rest[:KEY_BYTES], rest[KEY_BYTES:]
+            start = KEY_BYTES + LENGTH_BYTES
+            end = start + int.from_bytes(rest[KEY_BYTES:start], "little")
+            self.whole, self.passes = rest[:KEY_BYTES], rest[end:]
+            self.searches = PastSearches(rest[start:end])
             os.utime(self.path)
 
     def write(self, whole: bytes, counts: list[int], passes: bytes) -> None:
         line = " ".join(map(str, counts)).encode() + b"\n"
-        body = b"".join([line, whole or bytes(KEY_BYTES), passes])
+        searches = self.searches.stored()
+        length = len(searches).to_bytes(LENGTH_BYTES, "little")
+        body = b"".join([line, whole or bytes(KEY_BYTES), length, searches, passes])
         if not self.path or len(body) > MAX_BYTES // 4:
             return
         temporary = f"{self.path}.{os.urandom(6).hex()}{SUFFIX}"

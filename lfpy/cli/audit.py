@@ -33,6 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 class _Entry:
     name: str
     status: str
+    keyword: str
     span: Span
     statement: Statement
     rests_on: list[Assumption]
@@ -52,13 +53,14 @@ def run(arguments: argparse.Namespace) -> int:
         _Entry(
             theorem.family.name,
             theorem.status,
+            theorem.keyword,
             _span(state, theorem.family, theorem.span),
-            statement_of(theorem.family, state.facts),
+            statement_of(theorem, state.facts),
             resting_on(state, theorem, assumptions),
         )
         for theorem in report.theorems
     ]
-    claimed = {theorem.family for theorem in report.theorems}
+    claimed = {theorem.family for theorem in report.theorems if theorem.keyword == "total"}
     unchecked = [
         (family.name, _span(state, family, mode.span))
         for family in state.development.signature.constants
@@ -99,7 +101,7 @@ def _show_proof(
 ) -> int:
     name, theorems = arguments.proof, {theorem.family.name: theorem for theorem in report.theorems}
     theorem = theorems.get(name)
-    lines = None if theorem is None else proof_lines(state, theorem.family)
+    lines = None if theorem is None else proof_lines(state, theorem)
     if arguments.json:
         diagnostics = loading.diagnostics_json(report.diagnostics)
         result = {"ok": ok and lines is not None, "name": name, "proof": lines}
@@ -110,7 +112,7 @@ def _show_proof(
     if theorem is None:
         near = nearest(name, theorems)
         hint = "" if near is None else f"; did you mean `{near}`?"
-        complain(f"no family called `{name}` has a `%total`{hint}")
+        complain(f"no family called `{name}` has a `%total` or a `%prove`{hint}")
         return 2
     if not arguments.json:
         head = [f"{name}: {theorem.status}  ({_where(_span(state, theorem.family, theorem.span))})"]
@@ -138,7 +140,8 @@ def _told(found: Assumption) -> str:
 
 def _entry_lines(entry: _Entry) -> list[str]:
     lines = entry.statement.lines() + [f"{'rests on':<15}{_told(a)}" for a in entry.rests_on]
-    return [f"{entry.name}: {entry.status}  ({_where(entry.span)})", *[f"  {x}" for x in lines]]
+    status = entry.status + ("" if entry.keyword == "total" else f", by %{entry.keyword}")
+    return [f"{entry.name}: {status}  ({_where(entry.span)})", *[f"  {x}" for x in lines]]
 
 
 def _summary(entries: list[_Entry], assumptions: int, unchecked: int) -> str:
@@ -158,10 +161,11 @@ def _entry_json(entry: _Entry) -> dict[str, object]:
     return {
         "name": entry.name,
         "status": entry.status,
+        "directive": entry.keyword,
         **place(entry.span),
         "for_all": _variables_json(entry.statement.inputs),
         "exists": _variables_json(entry.statement.outputs),
-        "such_that": entry.statement.conclusion,
+        "such_that": entry.statement.conclusion or "true",
         "blocks": entry.statement.blocks,
         "rests_on": [_assumption_json(found) for found in entry.rests_on],
     }

@@ -94,6 +94,10 @@ class Development:
         # For each builtin family, the signs of each of its modes, and its `%use`.
         self.builtin_modes: Table[Constant, tuple[list[str], Span]] = Table(self.journal)
 
+    def declared_families(self) -> list[Constant]:
+        """Without the stand-ins that the prover's statements are about."""
+        return [family for family in self.signature.families if family.place >= 0]
+
     def exact_store(self, budget: Budget) -> Store:
         """A store for work that takes a failed unification as proof that there is no solution."""
         store = Store(budget)

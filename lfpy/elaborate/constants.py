@@ -15,6 +15,7 @@ from lfpy.syntax.declarations import (
     ConstantDeclaration,
     Schema,
     TheoremDeclaration,
+    Word,
 )
 from lfpy.syntax.diagnostics import Offer, inserted, reject
 from lfpy.syntax.source import Span
@@ -134,17 +135,28 @@ def _closed_kind(
     return constant
 
 
-def _schema(development: Development, name: str, schema: Schema, span: Span) -> Constant:
-    return _closed_kind(development, name, schema.some + schema.entries, span)
+def _block(
+    development: Development, name: Word, schema: Schema, span: Span
+) -> tuple[Block, Constant]:
+    binders = schema.some + schema.entries
+    constant = _closed_kind(development, name.text, binders, span)
+    origin = Origin(span, name.span, quantify(binders, TypeWord(span.end, span.end)))
+    return Block(name.text, constant.type, len(schema.some), origin), constant
 
 
-def elaborate_theorem(development: Development, declaration: TheoremDeclaration) -> Constant:
-    name, span = declaration.name.text, declaration.span
-    for schema in declaration.schemas:
-        _schema(development, name, schema, span)
-    constant = _closed_kind(development, name, declaration.binders, span)
+def elaborate_theorem(
+    development: Development, declaration: TheoremDeclaration
+) -> tuple[Constant, list[Block]]:
+    """The family, and the blocks of its `forallG`, which go by its name. None is installed."""
+    name, span = declaration.name, declaration.span
+    blocks = [_block(development, name, schema, span)[0] for schema in declaration.schemas]
+    constant = _closed_kind(development, name.text, declaration.binders, span)
     constant.implicit = declaration.implicit
-    return constant
+    return constant, blocks
+
+
+def register_block(development: Development, block: Block) -> None:
+    permit(development, development.subordination.add_block(block.schema, block.telescope.domains))
 
 
 def declare_block(development: Development, declaration: BlockDeclaration) -> Constant | None:
@@ -155,9 +167,7 @@ def declare_block(development: Development, declaration: BlockDeclaration) -> Co
         union = BlockUnion(name.text, blocks, Origin(span, name.span, None))
         development.scope.names.set(name.text, union)
         return None
-    constant = _schema(development, name.text, schema, span)
-    written = quantify(schema.some + schema.entries, TypeWord(span.end, span.end))
-    block = Block(name.text, constant.type, len(schema.some), Origin(span, name.span, written))
+    block, constant = _block(development, name, schema, span)
     development.scope.names.set(name.text, block)
-    permit(development, development.subordination.add_block(block.schema, block.telescope.domains))
+    register_block(development, block)
     return constant

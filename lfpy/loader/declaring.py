@@ -10,7 +10,6 @@ from lfpy.syntax import declarations as d
 from lfpy.syntax.diagnostics import reject
 from totality import directives as claims
 from totality.modes.written_modes import theorem_mode
-from totality.termination.call_patterns import called_families
 
 
 def declare(state: State, step: Step, declaration: d.Declaration) -> None:
@@ -46,12 +45,19 @@ def declare(state: State, step: Step, declaration: d.Declaration) -> None:
     elif isinstance(declaration, d.NamePreference):
         name_directives.declare_names(development, declaration)
     elif isinstance(declaration, d.TheoremDeclaration):
-        family = constants.elaborate_theorem(development, declaration)
+        family, blocks = constants.elaborate_theorem(development, declaration)
         add_constant(state, step, family, declaration.name, None, False)
         facts.modes.set(family, theorem_mode(family, declaration.inputs, step.span))
+        if blocks:
+            facts.contexts.set(family, facts.world(blocks))
+    elif isinstance(declaration, d.ProveDeclaration):
+        from lfpy.loader.prover_directives import declare_proof
+
+        declare_proof(state, step, declaration)
     elif isinstance(declaration, d.AssertDeclaration):
-        require_unsafe(state, step)
-        step.families = called_families(development, declaration.calls, "prover")
+        from lfpy.loader.prover_directives import declare_assertion
+
+        declare_assertion(state, step, declaration)
     elif isinstance(declaration, d.NamesDeclaration) and keyword in ("freeze", "thaw", "subord"):
         _subordination(state, step, declaration)
     elif isinstance(declaration, d.UnsupportedDeclaration):

@@ -8,9 +8,11 @@ from lfpy.development.contents import Development
 from lfpy.development.limits import Limits
 from lfpy.kernel.terms import Constant
 from lfpy.loader.jobs import Job
+from lfpy.loader.past_searches import PastSearches
 from lfpy.syntax.diagnostics import Diagnostic
 from lfpy.syntax.source import Span
-from totality.facts import Facts
+from totality.facts import Conjecture, Facts
+from totality.kernel.statements import Statement
 
 
 @final
@@ -21,6 +23,7 @@ class Options:
         self.auto_freeze = True  # Whether `%terminates` and `%reduces` freeze.
         self.has_twelfs_names = False  # Whether invented names ignore those of the rules.
         self.limits = Limits()
+        self.past_searches: PastSearches | None = None  # The cache puts its own here.
 
 
 @final
@@ -45,6 +48,9 @@ class Step:
         self.losses: list[tuple[str, Constant]] = []
         self.diagnostics: list[Diagnostic] = []  # Without those of its jobs.
         self.jobs: list[Job] = []
+        # What a directive of the prover claims, and the lemmas of its proof if it has one.
+        self.conjectures: dict[Statement, Conjecture] = {}
+        self.uses: list[Statement] | None = None
         self.mentions: list[object] = []  # What its names meant, under `keeps_mentions`.
         self.trace: list[int] = []  # What a directive read as it was recorded, likewise.
 

@@ -17,9 +17,9 @@ from lfpy.view.timeline import seen_at
 
 MAX_OFFERS = 200
 _DIRECTIVES = (
-    "%abbrev %assert %block %clause %covers %define %deterministic %freeze %infix %mode %name "
-    "%postfix %prefix %query %querytabled %reduces %solve %subord %tabled %terminates %thaw "
-    "%theorem %total %trustme %unique %use %worlds"
+    "%abbrev %assert %block %clause %covers %define %deterministic %establish %freeze %infix %mode "
+    "%name %postfix %prefix %prove %query %querytabled %reduces %solve %subord %tabled %terminates "
+    "%thaw %theorem %total %trustme %unique %use %worlds"
 )
 
 

@@ -11,7 +11,7 @@ from lfpy.loader.state import Step
 from lfpy.lsp.navigation import occurrence_at
 from lfpy.lsp.project import File, Project
 from lfpy.syntax import lexer
-from lfpy.syntax.declarations import ConstantDeclaration
+from lfpy.syntax.declarations import PROVER_KEYWORDS, ConstantDeclaration
 from lfpy.syntax.parser import parse_declaration
 from lfpy.syntax.printer import Printer
 from lfpy.syntax.reader import read_declaration
@@ -107,10 +107,17 @@ def _claims(project: Project, family: Constant) -> list[str]:
     records = facts.modes.get(family), facts.worlds.get(family), facts.total.get(family)
     texts = [record.span.text for record in records if record is not None]
     lines = [text for text in texts if not text.startswith("%theorem")]
-    for theorem in assess(state).theorems if records[2] is not None else []:
+    is_claimed = records[2] is not None or any(
+        step.keyword in PROVER_KEYWORDS and family in step.families for step in state.steps
+    )
+    for theorem in assess(state).theorems if is_claimed else []:
         if theorem.family is family:
             unproved = (
                 "not proved: it rests on an error" if project.is_verified else "being checked"
             )
+            if theorem.keyword != "total":
+                lines.append(theorem.span.text)
+            if theorem.keyword != "total" and theorem.statement is not None:
+                unproved = "not proved: a family under it has grown since"
             lines.append(f"% {_STANDING.get(theorem.status, unproved)}")
     return lines

@@ -7,6 +7,7 @@ from lfpy.loader.state import State
 from lfpy.render.graph_data import Edge, Graph, Node
 from lfpy.syntax.telescope import Telescope, telescope_of
 from lfpy.verdicts.report import PROVED, Report
+from totality.conjectures import named_family
 
 UNCHECKED = "unchecked"  # It has a `%mode` and no `%total`.
 
@@ -16,6 +17,7 @@ class Theorems:
 
     def __init__(self, state: State, report: Report) -> None:
         claimed = {theorem.family: theorem.status for theorem in report.theorems}
+        lemmas = _lemmas_used(state, report)
         self.statuses = {
             family: claimed.get(family, UNCHECKED)
             for family in state.development.signature.families
@@ -24,7 +26,7 @@ class Theorems:
         self.uses = {
             family: [
                 callee
-                for callee in _callees(state, family)
+                for callee in lemmas.get(family) or _callees(state, family)
                 if callee in self.statuses and callee is not family
             ]
             for family in self.statuses
@@ -42,6 +44,17 @@ class Theorems:
         for family, callees in self.uses.items():
             graph.edges += [Edge(nodes[family].id, nodes[callee].id) for callee in callees]
         return graph, nodes
+
+
+def _lemmas_used(state: State, report: Report) -> dict[Constant, list[Constant]]:
+    """For each theorem of the prover's, the families of the lemmas that its proof calls."""
+    steps = {member: step for step in state.steps for member in step.conjectures.values()}
+    used: dict[Constant, list[Constant]] = {}
+    for theorem in report.theorems:
+        if theorem.conjecture is not None:
+            lemmas = steps[theorem.conjecture].uses or []
+            used[theorem.family] = list(dict.fromkeys(map(named_family, lemmas)))
+    return used
 
 
 def _callees(state: State, family: Constant) -> list[Constant]:
@@ -71,7 +84,7 @@ def subordination_graph(state: State) -> Graph:
     subordination = state.development.subordination
     graph = Graph("subordination")
     nodes: dict[Constant, Node] = {}
-    for family in state.development.signature.families:
+    for family in state.development.declared_families():
         status = "frozen" if state.development.freezing.is_frozen(family) else "open"
         node = nodes[family] = graph.add(family.name, status, "", [family.name])
         if subordination.precedes(family, family):
@@ -79,7 +92,7 @@ def subordination_graph(state: State) -> Graph:
     # Families that may occur in each other have the same families below them.
     entering: dict[int, list[tuple[Constant, Constant]]] = {}
     for lower, upper in subordination.edges:
-        if lower is not upper:
+        if lower is not upper and upper in nodes:
             entering.setdefault(subordination.below(upper), []).append((lower, upper))
     for group, edges in entering.items():
         reached = 0

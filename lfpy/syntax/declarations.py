@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from typing import final
+from typing import Final, final
 
 from lfpy.syntax.scope import Fixity
 from lfpy.syntax.source import Span
 from lfpy.syntax.surface import Binder, Expr
+
+PROVER_KEYWORDS: Final = ("prove", "establish", "assert")
 
 
 @final
@@ -175,6 +177,15 @@ class TheoremDeclaration(Declaration):
         self.binders = binders
         self.implicit = implicit
         self.inputs = inputs
+
+
+@final
+class ProveDeclaration(Declaration):
+    """`%prove` or `%establish`. Its bound is not kept: the search has one of its own."""
+
+    def __init__(self, order: OrderSpec, calls: list[Call]) -> None:
+        self.order = order
+        self.calls = calls
 
 
 @final

@@ -76,6 +76,9 @@ class Reader:
             return self._solve(parts)
         if rule == "theorem":
             return self._theorem(parts)
+        if rule in ("prove", "establish"):
+            self._number(parts[0])
+            return d.ProveDeclaration(self._order(parts[1], 0), self._calls(parts[2:]))
         if rule == "assertion":
             return d.AssertDeclaration(self._calls(parts))
         if rule == "trustme":

@@ -87,9 +87,10 @@ def directive_text(span: Span) -> str:
 
 def subordination_lines(development: Development) -> Iterator[str]:
     subordination = development.subordination
-    below: dict[Constant, list[str]] = {family: [] for family in development.signature.families}
+    below: dict[Constant, list[str]] = {family: [] for family in development.declared_families()}
     for lower, upper in reversed(subordination.edges):
-        below[upper].append(lower.name)
+        if upper in below:
+            below[upper].append(lower.name)
     for family, names in below.items():
         mark = "#>" if development.freezing.is_frozen(family) else "|>"
         yield "".join(f"{word} " for word in (family.name, mark, *names))

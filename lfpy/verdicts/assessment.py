@@ -8,16 +8,18 @@ from lfpy.elaborate.failures import Frozen
 from lfpy.kernel.terms import Constant, family_of, is_family
 from lfpy.loader.jobs import ClaimJob, Job, KernelJob
 from lfpy.loader.state import State, Step
+from lfpy.syntax.declarations import PROVER_KEYWORDS
 from lfpy.syntax.diagnostics import Diagnostic
 from lfpy.syntax.lexer import names_in
 from lfpy.syntax.source import Span
 from lfpy.verdicts.report import FAILED, PROVED, TRUSTED, UNPROVED, Report, Theorem
 from totality import failures
 from totality.kernel.ledger import Ledger
-from totality.kernel.subordination import bit
+from totality.kernel.statements import Statement
+from totality.kernel.subordination import bit, has
 
 # The loss of these declarations takes nothing away that a theorem could rest on.
-_HARMLESS: Final = ("query", "querytabled", "covers", "name", "solve", "define")
+_HARMLESS: Final = ("query", "querytabled", "covers", "name", "solve", "define", *PROVER_KEYWORDS)
 # The loss of these can change what a search finds.
 _PROGRAM: Final = ["", "clause", "deterministic", "tabled"]
 
@@ -44,6 +46,8 @@ class Assessment:
         self.misfits: set[Constant] = set()  # Those called outside their worlds.
         self.has_error = False
         self.seen: set[object] = set()
+        self.lemmas: dict[Constant, Statement] = {}  # The prover's latest that stand, by family.
+        self.withdrawals: dict[Theorem, Diagnostic] = {}
 
     def add(self, step: Step) -> None:
         if step.keyword != "file":
@@ -58,9 +62,14 @@ class Assessment:
         for job in step.jobs:
             if job.diagnostics is None or job.diagnostics:
                 is_failed = self._add_job(job) or is_failed
+        age = self.ledger.age
         self.ledger.advance(step.age, step.span if step.is_excused else None)
+        if self.lemmas and self.ledger.age > age:
+            self._note_withdrawals(step, age)
         if step.keyword == "total":
             self._add_theorems(step, is_failed)
+        elif step.keyword in PROVER_KEYWORDS:
+            self._add_conjectures(step)
 
     def _add_job(self, job: Job) -> bool:
         """Returns whether it has failed."""
@@ -107,6 +116,47 @@ class Assessment:
             if not is_failed and not (self.doubtful and self._below([family]) & self.doubtful):
                 theorem.statement = statements.get(family)
             self.theorems[family] = theorem
+            self.lemmas.pop(family, None)
+
+    def _add_conjectures(self, step: Step) -> None:
+        if step.uses is not None:
+            self.ledger.prove(list(step.conjectures), step.uses)
+        for family in step.families if step.is_lost and step.keyword != "assert" else []:
+            status = FAILED if step.diagnostics else UNPROVED
+            self._claim(Theorem(family, step.span, status, step.keyword))
+        for statement, conjecture in step.conjectures.items():
+            if step.uses is None:
+                self.ledger.assume(statement, step.span)
+            theorem = Theorem(conjecture.mode.family, step.span, UNPROVED, step.keyword)
+            theorem.conjecture = conjecture
+            is_sure = statement.families & self.doubtful == 0
+            if is_sure and self.ledger.axioms(statement) is not None:
+                theorem.statement = statement
+            elif is_sure:
+                # The search took a `%total` on credit, and no error says that it does not stand.
+                message = "the proof that was found uses a theorem that does not stand"
+                self._tell(Diagnostic("prover", message, step.span), step.families)
+            self._claim(theorem)
+
+    def _claim(self, theorem: Theorem) -> None:
+        """A `%total` says more of its family than the prover does, so its status is kept."""
+        family = theorem.family
+        earlier = self.theorems.get(family)
+        if earlier is None or earlier.keyword != "total":
+            self.theorems[family] = theorem
+            self.lemmas.pop(family, None)
+            if theorem.statement is not None:
+                self.lemmas[family] = theorem.statement
+
+    def _note_withdrawals(self, step: Step, age: int) -> None:
+        """Nothing is frozen for the prover, so only a warning can tell that a theorem is gone."""
+        growth = self.ledger.subordination.growth[age : step.age]
+        for family, statement in list(self.lemmas.items()):
+            if self.ledger.axioms(statement) is None:
+                del self.lemmas[family]
+                theorem = self.theorems[family]
+                grown = [new.family for new in growth if has(statement.families, new.family)]
+                self.withdrawals[theorem] = _withdrawal(theorem, grown[0], step.span)
 
     def _tell(self, diagnostic: Diagnostic, families: list[Constant]) -> None:
         key = (_root(diagnostic), diagnostic.severity)
@@ -125,6 +175,8 @@ class Assessment:
             return True
         if isinstance(cause, failures.Unconfirmed):
             return below & self.doubtful != 0
+        if isinstance(cause, failures.NoProof):
+            return self._is_lost(below, [""])
         if isinstance(cause, failures.Lacking):
             also = {"terminates": "total", "mode": "theorem"}.get(cause.directive, cause.directive)
             return self._is_lost(bit(family_of(cause.family.atom)), [cause.directive, also])
@@ -178,12 +230,22 @@ class Assessment:
             is_thawed = facts.withdrawn.get((family, facts.total.get(family))) is not None
             if axioms is not None and not is_thawed:
                 theorem.status, theorem.axioms = TRUSTED if axioms else PROVED, axioms
+            elif theorem in self.withdrawals:
+                self.report.diagnostics.append(self.withdrawals[theorem])
         self.report.theorems = list(self.theorems.values())
         if self.has_error:
             from lfpy.explain.output.folding import folded
 
             self.report.diagnostics = folded(self.report.diagnostics)
         return self.report
+
+
+def _withdrawal(theorem: Theorem, grown: Constant, span: Span) -> Diagnostic:
+    message = f"`{theorem.family.name}` is withdrawn, since this adds to `{grown.name}`"
+    found = Diagnostic("prover", message, span, severity="warning")
+    found.related.append((theorem.span, f"this was about `{grown.name}` as it stood then"))
+    found.help.append(f"move the `%{theorem.keyword}` below this declaration, or repeat it there")
+    return found
 
 
 def _root(diagnostic: Diagnostic) -> object:

@@ -7,22 +7,25 @@ from typing import Final, NamedTuple, final
 from lfpy.kernel.terms import Constant
 from lfpy.syntax.diagnostics import Diagnostic
 from lfpy.syntax.source import Span
+from totality.facts import Conjecture
 from totality.kernel.statements import Statement
 
 PROVED: Final = "proved"
-TRUSTED: Final = "trusted"  # It rests on an axiom: a `%trustme`, or what only Twelf accepts.
+TRUSTED: Final = "trusted"  # It rests on a `%trustme`, an `%assert` or what only Twelf accepts.
 FAILED: Final = "failed"
-UNPROVED: Final = "unproved"  # It rests on something that failed, or it was thawed.
+UNPROVED: Final = "unproved"  # It rests on something that failed, or it was withdrawn.
 
 
 @final
 class Theorem:
-    """A family with a `%total`, which stands at `span`."""
+    """A family that the directive at `span` claims: a `%total`, or one of the prover's."""
 
-    def __init__(self, family: Constant, span: Span, status: str) -> None:
+    def __init__(self, family: Constant, span: Span, status: str, keyword: str = "total") -> None:
         self.family = family
         self.span = span
         self.status = status
+        self.keyword = keyword
+        self.conjecture: Conjecture | None = None  # The prover's, unless it was refused.
         self.statement: Statement | None = None  # Unless an error has put it in doubt.
         self.axioms: list[Span] = []  # The declarations that it takes on trust.
 

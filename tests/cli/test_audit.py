@@ -59,7 +59,10 @@ def test_thaw_and_assert():
     text = NAT + theorem("a", "- : a N.") + "%thaw a.\n%theorem b : forall {N:nat} true."
     done = audit(text + " %assert (b _).", "--json")
     result = json.loads(done.stdout)
-    assert rests_on(done) == {"a": ("unproved", [("thaw", True)])}
+    assert rests_on(done) == {
+        "a": ("unproved", [("thaw", True)]),
+        "b": ("trusted", [("assert", True)]),
+    }
     assert [found["text"] for found in result["assumptions"]] == ["%thaw a.", "%assert (b _)."]
     assert [found["name"] for found in result["not_total"]] == ["b"]
 

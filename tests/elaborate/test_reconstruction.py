@@ -65,7 +65,7 @@ def test_reconstructs(text, expected):
         ("%worlds () (ev _). %worlds () (nat).", "freeze"),
         ("%thaw nat.", "unsafe"),
         ("%trustme c : nat.", "unsafe"),
-        ("%theorem t : true. %prove 2 {} (t).", "unsupported"),
+        ("%fquery ev z.", "unsupported"),
         ("%sig m = { t : type. }. %struct a : m.", "unsupported"),
         ("_ : nat.", "syntax"),
     ],

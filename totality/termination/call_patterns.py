@@ -9,7 +9,8 @@ from lfpy.elaborate.lookup import declared_family
 from lfpy.kernel.terms import Constant
 from lfpy.syntax.declarations import Call, OrderSpec
 from lfpy.syntax.diagnostics import reject
-from totality.facts import INPUT, Facts
+from totality.facts import INPUT, Facts, Mode
+from totality.failures import Unmoded
 from totality.kernel.statements import Order
 from totality.modes.written_modes import require_arity
 
@@ -25,17 +26,32 @@ def called_families(development: Development, calls: list[Call], kind: str) -> l
     return families
 
 
+def required_modes(facts: Facts, families: list[Constant], calls: list[Call]) -> list[Mode]:
+    modes = []
+    for number, family in enumerate(families):
+        mode = facts.modes.get(family)
+        if mode is None:
+            raise Unmoded(family, calls[number].family.span)
+        modes.append(mode)
+    return modes
+
+
 @final
 class CallPatterns:
-    def __init__(self, development: Development, calls: list[Call]) -> None:
+    """`kind` is that of the errors in them."""
+
+    def __init__(
+        self, development: Development, calls: list[Call], kind: str = "termination"
+    ) -> None:
         self.calls = calls
-        self.families = called_families(development, calls, "termination")
+        self.kind = kind
+        self.families = called_families(development, calls, kind)
         self.places: dict[str, tuple[int, int]] = {}  # By name: which call, which argument.
         for number, call in enumerate(calls):
             for position, word in enumerate(call.args):
                 if word.text in self.places:
                     message = f"the name `{word.text}` is used twice in these call patterns"
-                    raise reject("termination", message, word.span)
+                    raise reject(kind, message, word.span)
                 if word.text != "_":
                     self.places[word.text] = (number, self.families[number].implicit + position)
 
@@ -48,12 +64,12 @@ class CallPatterns:
         positions: dict[int, int] = {}
         for word in spec.names:
             if word.text not in self.places:
-                raise reject("termination", f"`{word.text}` is in no call pattern", word.span)
+                raise reject(self.kind, f"`{word.text}` is in no call pattern", word.span)
             number, position = self.places[word.text]
             positions[number] = position
         if len(positions) != count or len(spec.names) != count:
             message = f"expected one name from each of the {count} call patterns"
-            raise reject("termination", message, spec.span)
+            raise reject(self.kind, message, spec.span)
         return [Order("argument", positions[number], []) for number in range(count)]
 
     def require_inputs(self, facts: Facts, spec: OrderSpec) -> None:

@@ -6,7 +6,7 @@ import re
 from typing import Final
 
 from lfpy.explain.tools.source_text import declared_terms, later, one_line, parts
-from lfpy.explain.tools.wording import call_pattern, called, code, with_lines
+from lfpy.explain.tools.wording import call_pattern, called, code, directive_at, with_lines
 from lfpy.kernel.terms import Constant, family_of, is_family
 from lfpy.syntax.diagnostics import Diagnostic, Edit, Offer, inserted
 from lfpy.syntax.source import Span
@@ -45,7 +45,9 @@ def no_world(found: Diagnostic, failure: failures.NoWorld, facts: Facts, span: S
 
 def unmoded(found: Diagnostic, failure: failures.Unmoded, facts: Facts, span: Span) -> None:
     found.message = f"{code(failure.family.name)} has no `%mode`"
-    found.notes.append("induction is on an input, and the `%mode` says which arguments are inputs")
+    is_asserted = directive_at(span) == code("%assert")
+    reason = "a lemma gives outputs for inputs" if is_asserted else "induction is on an input"
+    found.notes.append(f"{reason}, and the `%mode` says which arguments are inputs")
     _supply(found, failure.family, "mode", facts, span)
 
 

@@ -23,27 +23,34 @@ MAX_SIZE: Final = 30
 
 
 def tell_if_false(found: Diagnostic, mode: Mode, facts: Facts, budget: Budget) -> bool:
-    """Look briefly for an input that has no output at all, whatever the clauses."""
+    notes = [] if facts.total.get(mode.family) is None else counterexample(mode, facts, budget)
+    if notes:
+        name = code(mode.family.name)
+        found.message += ", and the theorem is false"
+        found.notes += notes
+        found.help.append(f"no clause can mend that: change the statement of {name}")
+    return bool(notes)
+
+
+def counterexample(mode: Mode, facts: Facts, budget: Budget) -> list[str]:
+    """Look briefly for an input that has no output at all, whatever the clauses, and tell of it."""
     family, development = mode.family, facts.development
     indices = [family_of(domain) for domain in telescope_of(family).domains]
     within = development.subordination.within
-    if facts.total.get(family) is None or not mode.outputs:
-        return False
+    if not mode.outputs:
+        return []
     if any(within(lost, index) for lost in facts.incomplete.entries for index in indices):
-        return False  # A refused declaration may be the rule that is wanted.
+        return []  # A refused declaration may be the rule that is wanted.
     refutation = Refutation(development, mode, STEPS_PER_INPUT)
     refutation.allowance = Budget(STEPS, "", development.limits.poll)
     refutation.run(MAX_SIZE, inf)
     with suppress(LimitError):
         budget.spend(refutation.allowance.spent())
     if not refutation.findings or refutation.findings[-1].verdict != FALSE:
-        return False
+        return []
     inputs, outputs = _arguments(refutation.findings[-1], facts)
-    found.message += ", and the theorem is false"
-    found.notes += [with_lines("for this input", inputs)] if inputs else []
-    found.notes.append(with_lines("there is no output", outputs))
-    found.help.append(f"no clause can mend that: change the statement of {code(family.name)}")
-    return True
+    notes = [with_lines("for this input", inputs)] if inputs else []
+    return [*notes, with_lines("there is no output", outputs)]
 
 
 def _arguments(trial: Trial, facts: Facts) -> tuple[list[str], list[str]]:

@@ -8,6 +8,7 @@ from lfpy.syntax.lexer import is_variable_name
 from lfpy.syntax.printer import Printer
 from lfpy.syntax.scope import Scope
 from lfpy.syntax.telescope import telescope_of
+from totality.conjectures import named_family
 from totality.kernel.goals import Goal
 from totality.kernel.order import Comparison, Measure
 from totality.kernel.statements import ARGUMENT, LEXICOGRAPHIC, Statement
@@ -53,7 +54,7 @@ class Names:
         if len(statement.binders) < count:
             return f"{statement.family.name} on " + ", ".join(self.show(goal, v) for v in values)
         args = [values[at] if statement.is_input[at] else atom("_") for at in range(count)]
-        return self.show(goal, App(statement.family, args))
+        return self.show(goal, App(named_family(statement), args))
 
     def comparison(self, goal: Goal, comparison: Comparison) -> str:
         left, right = [
