@@ -17,6 +17,7 @@ COMMANDS = {
     "check": "check a development and its theorems",
     "query": "run a goal against a development",
     "repl": "run goals and declarations interactively",
+    "prove": "write the clauses that a theorem lacks",
     "refute": "look for a counterexample to a theorem",
     "audit": "state each theorem in words, with what it rests on",
     "diff": "compare two developments by meaning",

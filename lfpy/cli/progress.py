@@ -8,6 +8,7 @@ from typing import TextIO
 DELAY = 1.0
 INTERVAL = 0.1
 WIDTH = 20
+MAX_COLUMNS = 79  # A line that wraps could not be drawn over.
 
 
 class ProgressBar:
@@ -16,6 +17,7 @@ class ProgressBar:
         self.started = time.monotonic()
         self.due = self.started + DELAY
         self.fraction = 0.0
+        self.label = ""  # What is being done.
         self.shown = 0  # Characters on the screen.
 
     def advance(self, fraction: float) -> None:
@@ -26,7 +28,8 @@ class ProgressBar:
         if now >= self.due:
             self.due = now + INTERVAL
             bar = "#" * int(self.fraction * WIDTH)
-            self._write(f"[{bar:<{WIDTH}}] {self.fraction:4.0%} {now - self.started:.0f} s")
+            text = f"[{bar:<{WIDTH}}] {self.fraction:4.0%} {now - self.started:.0f} s {self.label}"
+            self._write(text.rstrip()[:MAX_COLUMNS].ljust(self.shown))
 
     def clear(self) -> None:
         if self.shown:

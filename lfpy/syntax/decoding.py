@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import re
 
 from lfpy.syntax.diagnostics import reject
 from lfpy.syntax.source import Source, Span
@@ -34,15 +35,7 @@ def decode(path: str, data: bytes) -> Source:
     for magic, what in _FOREIGN:
         if data.startswith(magic):
             raise reject("syntax", f"this file is {what}, not Twelf source", nowhere)
-    encoding, start = _encoding(data)
-    try:
-        text = data[start:].decode(encoding)
-    except UnicodeDecodeError as problem:
-        if encoding != "utf-8" or start:
-            where = problem.start + start
-            message = f"the file starts as {encoding.upper()}, but is damaged at byte {where}"
-            raise reject("syntax", message, nowhere) from None
-        text = data.decode("latin-1")
+    text, _, _ = _decoded(data, nowhere)
     if "\0" in text:
         raise reject("syntax", "this file holds binary data, not Twelf source", nowhere)
     return from_text(path, text)
@@ -53,6 +46,37 @@ def from_text(path: str, text: str) -> Source:
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
     return Source(path, text)
+
+
+def with_insertion(path: str, data: bytes, offset: int, addition: str) -> bytes:
+    """`data` with `addition` at `offset` of its source text, and with every old byte kept.
+
+    The new lines end as the line before them does. Raises `UnicodeEncodeError` if the file's
+    encoding lacks a character.
+    """
+    text, encoding, start = _decoded(data, Span(Source(path, ""), 0, 0))
+    line_end = ""
+    for found in re.finditer(r"\r\n?|\n", text):
+        if found.start() >= offset:
+            line_end = line_end or found[0]
+            break
+        line_end = found[0]
+        offset += len(line_end) - 1
+    at = start + len(text[:offset].encode(encoding))
+    return data[:at] + addition.replace("\n", line_end or "\n").encode(encoding) + data[at:]
+
+
+def _decoded(data: bytes, nowhere: Span) -> tuple[str, str, int]:
+    """The text with its own line ends, its encoding, and the length of its byte-order mark."""
+    encoding, start = _encoding(data)
+    try:
+        return data[start:].decode(encoding), encoding, start
+    except UnicodeDecodeError as problem:
+        if encoding != "utf-8" or start:
+            where = problem.start + start
+            message = f"the file starts as {encoding.upper()}, but is damaged at byte {where}"
+            raise reject("syntax", message, nowhere) from None
+        return data.decode("latin-1"), "latin-1", 0
 
 
 def _encoding(data: bytes) -> tuple[str, int]:
