@@ -2,30 +2,36 @@
 
 __version__ = "0.1.0"
 __all__ = [
+    "Attempt",
     "Declaration",
     "Diagnostic",
     "Error",
+    "Proofs",
     "Report",
     "Signature",
     "Solution",
     "Theorem",
     "check",
     "load",
+    "prove",
 ]
 
 # Every command imports this module, so it imports nothing, not even `typing`.
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from lfpy.api import (
+        Attempt,
         Declaration,
         Diagnostic,
         Error,
+        Proofs,
         Report,
         Signature,
         Solution,
         Theorem,
         check,
         load,
+        prove,
     )
 else:
 

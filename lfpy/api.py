@@ -17,6 +17,7 @@ from lfpy.loader.files import sources
 from lfpy.loader.search_directives import program_of
 from lfpy.loader.session import Session
 from lfpy.loader.state import Options, State
+from lfpy.running.completing.outcomes import DEFAULT_SECONDS, Outcome
 from lfpy.running.hint_trials import diagnose_goal, try_hints
 from lfpy.running.release import release
 from lfpy.running.stack import run_deep
@@ -95,6 +96,39 @@ class Solution:
     constraints: tuple[str, ...]
 
 
+@dataclass(frozen=True, kw_only=True)
+class Attempt:
+    """What became of one incomplete theorem. Its `clauses` go before `line` of `file`."""
+
+    families: tuple[str, ...]
+    status: str
+    clauses: tuple[str, ...]
+    goals: tuple[str, ...]
+    counterexample: str | None
+    notes: tuple[str, ...]
+    file: str
+    line: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class Proofs:
+    """What `prove` found. It is true if all checks with the new clauses."""
+
+    ok: bool
+    attempts: tuple[Attempt, ...]
+    diagnostics: tuple[Diagnostic, ...]
+    written: tuple[str, ...]
+
+    @property
+    def clauses(self) -> tuple[str, ...]:
+        """Those of the theorems that are proved."""
+        proved = [attempt for attempt in self.attempts if attempt.status == verdicts.PROVED]
+        return tuple(clause for attempt in proved for clause in attempt.clauses)
+
+    def __bool__(self) -> bool:
+        return self.ok
+
+
 class Error(Exception):
     """A development or a query is refused, or a search has reached its limit."""
 
@@ -114,7 +148,7 @@ def check(
     max_steps: int | None = None,
 ) -> Report:
     """Check `paths` in order, and then `text`. Whatever is wrong with them is in the report."""
-    return _Loaded(paths, text, unsafe, twelf_compat, max_steps).report
+    return _Loaded(_Input(paths, text, unsafe, twelf_compat, max_steps)).report
 
 
 def load(
@@ -125,10 +159,54 @@ def load(
     max_steps: int | None = None,
 ) -> Signature:
     """As `check`, but gives the signature, and raises `Error` if it is rejected."""
-    loaded = _Loaded(paths, text, unsafe, twelf_compat, max_steps)
+    loaded = _Loaded(_Input(paths, text, unsafe, twelf_compat, max_steps))
     if not loaded.report.ok:
         raise Error(loaded.report.errors)
     return Signature(loaded)
+
+
+def prove(
+    *paths: str | os.PathLike[str],
+    text: str | None = None,
+    family: str | None = None,
+    seconds: float = DEFAULT_SECONDS,
+    write: bool = False,
+    unsafe: bool = False,
+    twelf_compat: bool = False,
+    max_steps: int | None = None,
+) -> Proofs:
+    """Search for the clauses that each incomplete theorem lacks, or only `family`.
+
+    Each gets `seconds`. With `write`, they are put into their files if all then checks.
+    """
+    from lfpy.running.completing.all_theorems import Proving
+    from lfpy.running.whole_check import Check, Plan
+
+    given = _Input(paths, text, unsafe, twelf_compat, max_steps)
+    if family is not None and not isinstance(family, str):
+        raise TypeError(f"`family` must be a str, not {type(family).__name__}")
+    if not isinstance(seconds, int | float) or not 0 < seconds < 10**18:
+        raise ValueError(f"`seconds` must be a positive number, not {seconds!r}")
+    if write and text is not None:
+        raise ValueError("`write` is for files, so it cannot go with `text`")
+
+    def work() -> Proofs:
+        check = Check(Session(given.options), given.paths, Plan(), given.sources())
+        proving = Proving(check, family, seconds)
+        try:
+            proving.run(bool(write))
+        finally:
+            proving.release()
+        if proving.problem:
+            raise ValueError(proving.problem)
+        return Proofs(
+            ok=proving.ok,
+            attempts=tuple(map(_attempt, proving.outcomes)),
+            diagnostics=tuple(map(_diagnostic, proving.diagnostics)),
+            written=tuple(proving.written),
+        )
+
+    return given.run(work)
 
 
 class Signature(Mapping[str, Declaration]):
@@ -246,8 +324,8 @@ class _RecursionLimit:
 _RECURSION_LIMIT = _RecursionLimit()
 
 
-class _Loaded:
-    """One development. Its work is done a piece at a time, on a deep stack."""
+class _Input:
+    """What a caller gives to load. The work on it is done a piece at a time, on a deep stack."""
 
     def __init__(
         self,
@@ -261,13 +339,14 @@ class _Loaded:
             raise TypeError("give at least one path, or `text`")
         if text is not None and not isinstance(text, str):
             raise TypeError(f"`text` must be a str, not {type(text).__name__}")
-        options = Options(bool(unsafe), bool(twelf_compat))
+        self.text = text
+        self.options = options = Options(bool(unsafe), bool(twelf_compat))
         if max_steps is not None:
             if not isinstance(max_steps, int) or not 0 < max_steps < 10**18:
                 raise ValueError(f"`max_steps` must be a positive whole number, not {max_steps!r}")
             options.limits.steps = options.limits.search_steps = max_steps
         # Standard input belongs to the caller, so `-` is a file like any other.
-        names = [os.path.join(".", "-") if p == "-" else p for p in map(os.fsdecode, paths)]
+        self.paths = [os.path.join(".", "-") if p == "-" else p for p in map(os.fsdecode, paths)]
         self._lock = threading.Lock()
         self._interrupted = interrupted = threading.Event()
 
@@ -276,10 +355,11 @@ class _Loaded:
                 raise CancelledError
 
         options.limits.poll = poll
-        self.session = Session(options)
-        state = self.session.state
-        weakref.finalize(self, release, state.development, state.steps).atexit = False
-        self.report = self.run(lambda: _check(self.session, names, text))
+
+    def sources(self) -> Iterator[Source]:
+        yield from sources(self.paths)
+        if self.text is not None:
+            yield from_text("<text>", self.text.removeprefix("\ufeff"))
 
     def run(self, work: Callable[[], _Result]) -> _Result:
         with self._lock, _RECURSION_LIMIT:
@@ -287,10 +367,19 @@ class _Loaded:
             return run_deep(work, self._interrupted.set)
 
 
-def _check(session: Session, paths: list[str], text: str | None) -> Report:
-    session.load_all(sources(paths))
-    if text is not None:
-        session.load(from_text("<text>", text.removeprefix("\ufeff")))
+class _Loaded:
+    """One development, checked."""
+
+    def __init__(self, given: _Input) -> None:
+        self.run = given.run
+        self.session = Session(given.options)
+        state = self.session.state
+        weakref.finalize(self, release, state.development, state.steps).atexit = False
+        self.report = self.run(lambda: _check(self.session, given))
+
+
+def _check(session: Session, given: _Input) -> Report:
+    session.load_all(given.sources())
     session.run_jobs()
     state = session.state
     report = assess(state)
@@ -314,6 +403,19 @@ def _check(session: Session, paths: list[str], text: str | None) -> Report:
             Theorem(name=family.name, status=status, file=file, line=line, errors=causes)
         )
     return Report(ok=report.ok, diagnostics=tuple(public.values()), theorems=tuple(theorems))
+
+
+def _attempt(outcome: Outcome) -> Attempt:
+    return Attempt(
+        families=tuple(outcome.families),
+        status=outcome.status,
+        clauses=tuple(outcome.clauses),
+        goals=tuple(outcome.goals),
+        counterexample="\n".join(outcome.counterexample) or None,
+        notes=tuple(outcome.notes),
+        file=outcome.file,
+        line=outcome.line,
+    )
 
 
 def _origin(state: State, constant: Constant) -> Span | None:
