@@ -6,12 +6,12 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Final, NamedTuple
 
-from lfpy.development.contents import Development
 from lfpy.kernel.budget import CancelledError, LimitError
 from lfpy.kernel.substitution import instantiate
 from lfpy.kernel.terms import TYPE, Constant, Head, Term
 from lfpy.prover.clauses.drafts import Draft
 from lfpy.prover.clauses.judging import Judge
+from lfpy.prover.clauses.naming import Naming
 from lfpy.prover.clauses.polishing import Polish, without_repeats
 from lfpy.prover.clauses.writing import clause_names
 from lfpy.prover.open_goals import described
@@ -59,9 +59,11 @@ class Completion:
     ) -> None:
         self.facts = facts
         self.poll = poll
-        self.judge = Judge(facts)
+        naming = Naming(facts.development, position)
+        self.scope = naming.scope
+        self.judge = Judge(facts, naming)
         self.tree = Tree(self._accepts, lambda case: self.judge.is_given(case.goal), poll, first_of)
-        problem = _problem(facts, group, position)
+        problem = _problem(facts, group, naming.constants)
         self.libraries = [Library(problem, rank) for rank in range(len(problem.members))]
         self.roots: list[Case] = []
         self.polished: dict[Ending, Polish] = {}
@@ -80,9 +82,8 @@ class Completion:
         clauses = self._clauses()
         for polish in clauses[:MAX_POLISHED]:
             polish.drop_types(_go_on)
-        scope = self.facts.development.scope
         open = [leaf for root in self.roots for leaf in leaves(root) if not leaf.is_closed]
-        return Partial(self._written(clauses), [described(case, scope) for case in open])
+        return Partial(self._written(clauses), [described(case, self.scope) for case in open])
 
     def progress(self) -> tuple[int, int]:
         cases = [leaf for root in self.roots for leaf in leaves(root)]
@@ -167,7 +168,7 @@ class Completion:
         for library in self.libraries:
             family = library.statement.family
             drafts = [polish.draft for polish in clauses if polish.draft.head.family is family]
-            names = clause_names(drafts, library.order, self.facts.development.scope, taken)
+            names = clause_names(drafts, library.order, self.scope, taken)
             for draft, name in zip(drafts, names, strict=True):
                 written.append(Written(family, self.judge.writer(draft).declaration(name)))
         return written
@@ -177,21 +178,8 @@ def _go_on() -> None:
     """A poll that never stops the work."""
 
 
-def _nameable(development: Development) -> list[Constant]:
-    names = development.scope.names.entries
-    return [c for c in development.signature.constants if names.get(c.name) is c]
-
-
-def _problem(facts: Facts, group: Group, position: int) -> Problem:
-    development, checking = facts.development, Checking(facts)
-    journal = development.journal
-    here = journal.position
-    journal.seek(position)
-    try:
-        earlier = {c for c in _nameable(development) if facts.modes.get(c) or c.number < 0}
-    finally:
-        journal.seek(here)
-    constants = [constant for constant in _nameable(development) if constant in earlier]
+def _problem(facts: Facts, group: Group, constants: list[Constant]) -> Problem:
+    checking = Checking(facts)
     lemmas: list[Statement] = []
     for family in constants:
         theirs = checking.total(family)

@@ -8,7 +8,7 @@ from lfpy.kernel.expansion import expanded_head
 from lfpy.kernel.substitution import instantiate
 from lfpy.kernel.terms import App, Constant, Head, Term
 from lfpy.prover.search.knowledge import Ending, Step
-from lfpy.prover.search.parameters import arguments, entered
+from lfpy.prover.search.parameters import arguments, entered, variables_in
 from totality.kernel.goals import Goal
 from totality.kernel.statements import Statement
 from totality.kernel.variables import Variable
@@ -84,6 +84,18 @@ class Draft:
         ]
         self.head = Line(statement, [], args, self.types)
         self.premises = [self._premise(step) for step in ending.steps]
+        self.declared: list[Head] = []  # The variables that get a binder in front.
+
+    def declare_all(self) -> None:
+        """Bind every variable, each after those that its type needs."""
+        for line in [self.head, *self.premises]:
+            self._declare(line.args + [parameter.shape for parameter in line.parameters])
+
+    def _declare(self, terms: list[Term]) -> None:
+        for variable in variables_in(terms):
+            if variable in self.types and variable not in self.declared:
+                self._declare([self.types[variable]])
+                self.declared.append(variable)
 
     def _premise(self, step: Step) -> Line:
         parameters: list[Variable] = []

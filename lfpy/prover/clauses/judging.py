@@ -7,12 +7,14 @@ from contextlib import contextmanager
 from typing import Final, final
 
 from lfpy.elaborate.failures import Failure
-from lfpy.explain.tools.source_text import tried
+from lfpy.explain.tools.source_text import Written, reconstructed
 from lfpy.kernel.budget import Budget, LimitError
 from lfpy.kernel.substitution import instantiate
 from lfpy.kernel.terms import Constant, Term
-from lfpy.prover.clauses.drafts import Draft
+from lfpy.prover.clauses.drafts import Draft, visible
+from lfpy.prover.clauses.naming import Naming
 from lfpy.prover.clauses.writing import Writer
+from lfpy.syntax.source import Source, Span
 from lfpy.syntax.telescope import Telescope, telescope_of
 from totality.checking import Checking
 from totality.clauses import constant_clause, rigid_values, with_declared_head
@@ -37,27 +39,48 @@ COVERAGE_STEPS: Final = 10_000_000
 class Judge:
     """The journal must stand at the `%total`."""
 
-    def __init__(self, facts: Facts) -> None:
+    def __init__(self, facts: Facts, naming: Naming) -> None:
         self.facts = facts
+        self.naming = naming
         self.development = facts.development
+        self._refused: set[tuple[Goal, str]] = set()
 
     def writer(self, draft: Draft) -> Writer:
-        return Writer(draft, self.development.scope)
+        return Writer(draft, self.naming)
+
+    def _reconstructed(self, text: str, budget: Budget) -> Constant | None:
+        written = Written(Span(Source("", text), 0, len(text)), self.naming.scope)
+        return reconstructed(self.development, written, budget)
 
     def settle(self, draft: Draft) -> Constant | None:
-        """Its clause, with no types written or else with all; `None` if neither will do."""
+        """Its clause, with more and more written out until it passes; `None` if it never does."""
+        can_write = self.naming.can_write
+        for part in draft.visible():
+            head = part.body.head
+            part.is_blank = isinstance(head, Constant) and not self.naming.can_name(head)
+        for line in draft.premises:
+            line.typed = [parameter for parameter in line.typed if can_write(parameter.shape)]
+        text = self.writer(draft).type()
+        if (draft.goals[0], text) in self._refused:
+            return None
         clause = self.read(draft)
+        for parts in (visible(draft.patterns()), draft.visible()):
+            if clause is None:
+                for part in parts:
+                    part.is_typed = can_write(part.type)
+                clause = self.read(draft)
         if clause is None:
-            for part in draft.visible():
-                part.is_typed = True
+            draft.declare_all()
             clause = self.read(draft)
+        if clause is None:
+            self._refused.add((draft.goals[0], text))
         return clause
 
     def read(self, draft: Draft) -> Constant | None:
         """Its clause, if that passes every check and covers its goals."""
         checking = Checking(self.facts, None, Budget(STEPS))
         try:
-            constant = tried(self.development, self.writer(draft).type(), checking.budget)
+            constant = self._reconstructed(self.writer(draft).type(), checking.budget)
             if constant is None or not all([self.covers(constant, g) for g in draft.goals]):
                 return None
             _check(checking, constant)
@@ -68,7 +91,7 @@ class Judge:
     def says_what_it_covers(self, draft: Draft, clause: Constant) -> bool:
         """Whether `clause` is as general as its head looks: the rest narrows no input."""
         try:
-            head = tried(self.development, self.writer(draft).head(False), Budget(STEPS))
+            head = self._reconstructed(self.writer(draft).head(False), Budget(STEPS))
         except LimitError:
             return False
         if head is None:

@@ -35,6 +35,12 @@ class Polish:
         typed = [part for part in reversed(self.draft.visible()) if part.is_typed]
         typed.sort(key=lambda part: part.variable is not None)
         self._drop(typed, poll)
+        declared = self.draft.declared
+        for at in reversed(range(len(declared))):
+            poll()
+            variable = declared.pop(at)
+            if not self._keeps():
+                declared.insert(at, variable)
         for line in self.draft.premises:
             written = {part.body.head for part in visible(line.inputs)}
             for parameter in [p for p in line.typed if p in written]:
@@ -57,8 +63,8 @@ class Polish:
                 self._drop(parts[len(parts) // 2 :], poll)
 
     def widen(self, poll: Callable[[], None]) -> None:
-        """Undo each split that the clause does not need."""
-        for pattern in self.draft.patterns():
+        """Undo each split that the clause does not need; a derivation before its indices."""
+        for pattern in reversed(self.draft.patterns()):
             self._widen(pattern, poll)
 
     def _widen(self, part: Part, poll: Callable[[], None]) -> None:
@@ -80,9 +86,9 @@ class Polish:
         patterns = set(visible(self.draft.patterns()))
         uses = [other for other in same if other not in patterns]
         if not is_used or not self.draft.premises:
-            if self._blanks([part], None):
-                return
             if uses and not is_open and self._blanks([part, *uses], Variable("", part.type)):
+                return
+            if self._blanks([part], None):
                 return
         for inner in part.parts:
             self._widen(inner, poll)
@@ -109,7 +115,8 @@ class Polish:
         heads = [part.body.head for part in parts if not part.is_blank]
         types = [part.type for part in parts if part.is_typed]
         types += [parameter.shape for line in self.draft.premises for parameter in line.typed]
-        in_types = variables_in(types)
+        in_types = variables_in(types + [self.draft.types[v] for v in self.draft.declared])
+        in_types.update(dict.fromkeys(self.draft.declared))
         lone = [
             part
             for part in visible(self.draft.patterns())

@@ -8,6 +8,7 @@ from typing import Final, final
 from lfpy.explain.tools.sketch import atom, fresh_name
 from lfpy.kernel.terms import App, Constant, Head, Lam, Pi, Term
 from lfpy.prover.clauses.drafts import Draft, Line, Part
+from lfpy.prover.clauses.naming import Naming
 from lfpy.prover.search.parameters import variables_in
 from lfpy.syntax.lexer import is_variable_name
 from lfpy.syntax.printer import Printer
@@ -25,9 +26,10 @@ _INVENTED: Final = re.compile(r"X[0-9]*|_.*")
 class Writer:
     """Names the variables of `draft` as it stands now."""
 
-    def __init__(self, draft: Draft, scope: Scope) -> None:
+    def __init__(self, draft: Draft, naming: Naming) -> None:
         self.draft = draft
-        self.scope = scope
+        self.naming = naming
+        self.scope = naming.scope
         self.names: dict[Head, str] = {}
         self.taken: set[str] = set()
         shown: dict[Head, None] = {}
@@ -39,6 +41,7 @@ class Writer:
         self._name(list(shown))
         types = [part.type for part in parts if part.is_typed]
         types += [parameter.shape for line in draft.premises for parameter in line.typed]
+        types += [App(v, []) for v in draft.declared] + [draft.types[v] for v in draft.declared]
         self._name([v for v in variables_in(types) if v in draft.types and v not in shown])
 
     def _name(self, variables: list[Head]) -> None:
@@ -64,7 +67,11 @@ class Writer:
 
     def head(self, has_outputs: bool = True) -> str:
         line = self.draft.head
-        return self._line(line, line.parts if has_outputs else line.inputs)
+        if not has_outputs:
+            return self._line(line, line.inputs)
+        types = self.draft.types
+        binders = [f"{{{self.names[v]}:{self._show(types[v])}}} " for v in self.draft.declared]
+        return "".join(binders) + self._line(line, line.parts)
 
     def premises(self) -> list[str]:
         return [self._line(line, line.parts) for line in self.draft.premises]
@@ -128,7 +135,7 @@ class Writer:
     def _show(self, term: Term) -> str:
         printer = Printer(self.scope)
         printer.head_names, printer.taken = self.names, set(self.taken)
-        return printer.show(term)
+        return printer.show(self.naming.spelled(term))
 
 
 def clause_names(drafts: list[Draft], order: Order, scope: Scope, taken: set[str]) -> list[str]:

@@ -7,7 +7,7 @@ from typing import Final, final
 
 from lfpy.kernel.budget import Budget, LimitError
 from lfpy.kernel.expansion import expanded_head
-from lfpy.kernel.terms import Head
+from lfpy.kernel.terms import Head, family_of
 from lfpy.prover.search.endings import STYLES, Attempt, Style
 from lfpy.prover.search.forward import results_of
 from lfpy.prover.search.knowledge import Ending, Step
@@ -199,8 +199,17 @@ class Tree:
         library, inputs = case.library, case.goal.inputs
         generation = case.generations.get(variable, 0)
         shrinking = [expanded_head(inputs[at]) for at in positions(library.order)]
+        is_data = library.problem.is_data
+        # Where a formula and a derivation both shrink, the cases of the derivation decide both.
+        measured = [
+            family_of(library.statement.binders[at].type) for at in positions(library.order)
+        ]
+        leading = [shrinking[at] for at, family in enumerate(measured) if not is_data(family)]
+        leading = leading or shrinking
+        if variable in leading and generation == 0:
+            return 3.0 if case.depth or variable is not leading[0] else 10.0
         if variable in shrinking and generation == 0:
-            return 3.0 if case.depth or variable is not shrinking[0] else 10.0
+            return 1.0
         if library.problem.is_data(variable.family):
             return 0.3 / (1 + generation) / (1 + count / 4)
         is_narrowed = count < len(library.problem.constants(variable.family))
