@@ -89,16 +89,24 @@ class End(Todo):
 
 
 @final
-class Entry:
+class Answer:
     def __init__(self) -> None:
-        self.least: i64 = 0  # No solution costs less.
-        self.solution: Term | None = None
+        self.term: Term | None = None
 
     def keep(self, terms: list[Term], left: int) -> bool:
-        self.solution = terms[0]
-        while isinstance(self.solution, Lam):
-            self.solution = self.solution.body
+        self.term = terms[0]
+        while isinstance(self.term, Lam):
+            self.term = self.term.body
         return True
+
+
+@final
+class Entry:
+    """For the goals that differ only in the order and number of their assumptions."""
+
+    def __init__(self) -> None:
+        self.least: i64 = 0  # No solution costs less.
+        self.answers: dict[int, Answer] = {}  # For those that hold no unknown.
 
 
 @final
@@ -110,7 +118,7 @@ class Backward:
         self.library = knowledge.library
         self.calls = calls
         self.store = knowledge.library.problem.checking.development.exact_store(budget)
-        self.instances = Instances(self.store)
+        self.instances = Instances(self.store, self.library.problem.subordination)
         self.keys = Keys(budget)
         self.table: dict[int, Entry] = {}
         self.cuts: i64 = 0  # How often the bound has stopped it.
@@ -129,7 +137,7 @@ class Backward:
         return self._end(todo, left if todo.price else left + WITNESS_COST, MAX_GUESSES)
 
     def _entry(self, goal: Unknown) -> Entry:
-        key = self.keys.judgment(goal.type, goal.context)
+        key = self.keys.sequent(goal.type, goal.context)
         entry = self.table.get(key)
         if entry is None:
             entry = self.table[key] = Entry()
@@ -146,13 +154,14 @@ class Backward:
                 continue
             entry = self._entry(goal)
             unknowns: i64 = len(self.keys.unknowns)
-            if entry.solution is None and entry.least > left:
+            if entry.least > left and not entry.answers:
                 self.cuts += entry.least < NEVER
                 return False
             score: i64 = 0 if unknowns == 0 else unknowns + _vagueness(goal)
             if unknowns and self.library.problem.is_data(family_of(goal.type)):
                 score += NEVER
-            if best is None or score < lowest:
+            score += 10 * self.keys.assumed
+            if best is None or score < lowest or (score == lowest and self._is_surer(goal, best)):
                 best, chosen, lowest, is_closed = goal, entry, score, unknowns == 0
         rest = todo.rest
         if best is None or chosen is None:
@@ -171,6 +180,15 @@ class Backward:
             chosen.least = NEVER if is_hopeless else max(chosen.least, solved.least)
         return False
 
+    def _is_surer(self, goal: Unknown, other: Unknown) -> bool:
+        """A single step goes before a chain of them, and a large index before a small one."""
+        ours, theirs = family_of(goal.type), family_of(other.type)
+        if ours is not theirs:
+            precedes = self.library.problem.subordination.precedes
+            return precedes(ours, theirs) and not precedes(theirs, ours)
+        budget = self.store.budget
+        return resolve(goal.type, budget).height > resolve(other.type, budget).height
+
     def _solved(self, todo: Solved, left: i64) -> bool:
         cost = todo.left - left
         todo.least = min(todo.least, cost)
@@ -182,23 +200,24 @@ class Backward:
         return self.run(todo.rest, left)
 
     def _closed(self, goal: Unknown, entry: Entry, rest: Todo, left: i64) -> bool:
-        """Its cost is not taken from the other goals, so a wide proof is as cheap as a thin one."""
-        store = self.store
-        mark = store.mark()
-        while entry.solution is None and entry.least <= left:
+        """Its cost is not taken from the other goals: a wide proof is as cheap as a thin one."""
+        store, key = self.store, self.keys.judgment(goal.type, goal.context)
+        mark, answer = store.mark(), entry.answers.get(key) or Answer()
+        while answer.term is None and entry.least <= left:
             bound, cuts = entry.least, self.cuts
             entry.least = bound + 1  # So the goal cannot be a step towards itself.
             if store.postponed:
                 store.replace_postponed([])
             copy = store.unknown(goal.type, goal.context)
-            self._expand(copy, End([copy.closed()], entry.keep), bound)
-            store.undo(mark)
-            if cuts == self.cuts:
+            if self._expand(copy, End([copy.closed()], answer.keep), bound):
+                entry.least, entry.answers[key] = bound, answer
+            elif cuts == self.cuts:
                 entry.least = NEVER
-        if entry.solution is None:
+            store.undo(mark)
+        if answer.term is None:
             self.cuts += entry.least < NEVER
             return False
-        store.assign(goal, entry.solution)
+        store.assign(goal, answer.term)
         if (not store.postponed or wake(store)) and self.run(rest, left):
             return True
         store.undo(mark)

@@ -14,6 +14,7 @@ from lfpy.unify.inversion import strengthened
 from lfpy.unify.solver import unify, wake
 from lfpy.unify.store import Store
 from lfpy.unify.unknowns import Context, Unknown, abstract, follow
+from totality.kernel.subordination import Subordination
 
 
 @final
@@ -29,8 +30,9 @@ class Instance:
 class Instances:
     """After a failure, the caller undoes the store."""
 
-    def __init__(self, store: Store) -> None:
+    def __init__(self, store: Store, subordination: Subordination) -> None:
         self.store = store
+        self.subordination = subordination
         self._taken: list[Term] = []  # The part of the goal that faces each argument, or `TYPE`.
         self._is_exact = True  # Whether that is all that unification would find.
 
@@ -55,7 +57,10 @@ class Instances:
             if value is TYPE or (keep is not None and value.loose):
                 type = instantiate_first(rule.domains[at], values, at)
                 is_input = rule.lemma is not None and at < len(rule.lemma.inputs)
-                value = self.fresh(type, goal.context, keep if is_input else None, instance)
+                seen = keep if is_input else None
+                if goal.context is not None and at not in rule.premises:
+                    seen = self._relevant(goal.context, type, seen)
+                value = self.fresh(type, goal.context, seen, instance)
                 if value is TYPE:
                     return None
                 if at not in rule.premises:
@@ -73,6 +78,14 @@ class Instances:
             store.assign(goal, apply(term, values))
         return instance if not store.postponed or wake(store) else None
 
+    def _relevant(self, context: Context, type: Term, keep: list[bool] | None) -> list[bool] | None:
+        """Of the kept binders, those that can occur in a term of `type`, unless that is all."""
+        family, subordination = family_of(type), self.subordination
+        found = [subordination.within(family_of(e.type), family) for e in context.entries()]
+        if keep is not None:
+            return [is_kept and found[at] for at, is_kept in enumerate(keep)]
+        return None if all(found) else found
+
     def fresh(
         self, type: Term, context: Context | None, keep: list[bool] | None, instance: Instance
     ) -> Term:
@@ -83,6 +96,8 @@ class Instances:
             unknown = store.unknown(type, context)
             instance.goals.append(unknown)
             return abstract(unknown.applied(), unknown.context, context)
+        if type.loose == 0 and not any(keep):
+            return self.fresh(type, None, None, instance)
         found = strengthened(store, context, type, keep)
         if found is None:
             return TYPE

@@ -10,7 +10,7 @@ from typing import Final, final
 from mypy_extensions import i64
 
 from lfpy.kernel.budget import Budget
-from lfpy.kernel.terms import App, Head, Lam, Pi, Term
+from lfpy.kernel.terms import TYPE, App, Head, Lam, Pi, Term, family_of
 from lfpy.unify.unknowns import Context, Unknown, follow
 
 _MODULUS: Final = 4_398_046_511_093  # A prime so small that no product below overflows.
@@ -32,6 +32,7 @@ class Keys:
     def __init__(self, budget: Budget) -> None:
         self.budget = budget
         self.unknowns: list[Head] = []
+        self.assumed = 0  # How many of them are in the context of the last `sequent`.
 
     def start(self) -> None:
         if self.unknowns:
@@ -58,6 +59,44 @@ class Keys:
             key = mixed(key, self.of(context.type))
             context = context.outer
         return key
+
+    def sequent(self, type: Term, context: Context | None) -> i64:
+        """As `judgment`, but the order of assumptions does not count, nor how often one is made."""
+        self.start()
+        self.assumed = 0
+        if context is None:
+            return self.of(type)
+        names: list[int] = []  # For each binder, a number that its place does not change.
+        assumed: list[int] = []
+        total: i64 = 0
+        for entry in context.entries():
+            key = self._within(entry.type, names, 0)
+            repeats: i64 = assumed.count(key)
+            names.append(mixed(key, repeats + 3))
+            if repeats == 0 or family_of(entry.type).type is TYPE:
+                total = (total + mixed(mixed(key, repeats), 5)) % _MODULUS
+            assumed.append(key)
+        self.assumed = len(self.unknowns)
+        return mixed(self._within(type, names, 0), total)
+
+    def _within(self, term: Term, names: list[int], depth: i64) -> i64:
+        if term.loose <= depth:
+            return self.of(term)
+        self.budget.step()
+        term = follow(term)
+        if isinstance(term, App):
+            head = term.head
+            key: i64 = self._number(head) if isinstance(head, Unknown) else head_key(head)
+            if head.loose > depth:
+                key = names[len(names) - head.loose + depth]
+            for arg in term.args:
+                key = mixed(key, self._within(arg, names, depth))
+            return key
+        if isinstance(term, Lam):
+            return mixed(self._within(term.body, names, depth + 1), 1)
+        assert isinstance(term, Pi)
+        domain = mixed(self._within(term.domain, names, depth), 2)
+        return mixed(domain, self._within(term.body, names, depth + 1))
 
     def _number(self, unknown: Head) -> i64:
         number: i64 = 7

@@ -37,6 +37,8 @@ def slot_for(state: State, family: Constant, total: int) -> Slot:
     own = {family, *development.signature.clauses(family)}
     first = next(at for at in reversed(range(last)) if _extends(steps[at], family, own))
     at = next((at for at in range(first + 1, last) if _speaks_of(steps[at], family)), last)
+    while steps[at - 1].keyword == "block":  # It may hide a name that the clauses need.
+        at -= 1
     return Slot(steps[first], steps[at - 1], steps[at])
 
 
