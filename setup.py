@@ -30,6 +30,7 @@ COMPILED = [
 ]
 # Tables, exceptions and code that runs once gain nothing, and would only slow the build.
 NEVER_COMPILED = {"__init__.py", "failures.py", "generate.py", "tables.py", "decoding.py"}
+NEVER_COMPILED |= {"layout.py", "line_breaks.py", "gaps.py"}
 COLD_MACRO = """#if defined(__GNUC__) && !defined(__clang__)
 #define LFPY_COLD __attribute__((optimize("O0", "wrapv")))
 #else

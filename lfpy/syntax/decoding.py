@@ -66,6 +66,18 @@ def with_insertion(path: str, data: bytes, offset: int, addition: str) -> bytes:
     return data[:at] + addition.replace("\n", line_end or "\n").encode(encoding) + data[at:]
 
 
+def with_text(path: str, data: bytes, text: str) -> bytes:
+    """The source text `text`, with the encoding, byte-order mark and line ends of `data`."""
+    old, encoding, start = _decoded(data, Span(Source(path, ""), 0, 0))
+    return data[:start] + text.replace("\n", usual_line_end(old)).encode(encoding)
+
+
+def usual_line_end(text: str) -> str:
+    pairs = text.count("\r\n")
+    counts = {"\n": text.count("\n") - pairs, "\r\n": pairs, "\r": text.count("\r") - pairs}
+    return max(counts, key=lambda end: counts[end])
+
+
 def _decoded(data: bytes, nowhere: Span) -> tuple[str, str, int]:
     """The text with its own line ends, its encoding, and the length of its byte-order mark."""
     encoding, start = _encoding(data)

@@ -159,6 +159,19 @@ def tokenize(source: Source) -> Tokens:
     return tokens
 
 
+def comments_between(source: Source, start: int, end: int) -> list[Span]:
+    """What `tokenize` skipped between two tokens, but for spaces. `%.` takes all that follows."""
+    text = source.text
+    found: list[Span] = []
+    while start < end:
+        stop = start + 1
+        if _class_of(text[start]) != _SPACE:
+            stop = _percent(Tokens(source), text, start) if text[start] == "%" else end
+            found.append(Span(source, start, stop))
+        start = stop
+    return found
+
+
 def _give_up(tokens: Tokens, first: int) -> None:
     for column in (tokens.kinds, tokens.texts, tokens.starts, tokens.ends):
         del column[first + 1 :]
