@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from lfpy.development.contents import Block, BlockUnion, Origin
 from lfpy.kernel.terms import Constant
+from lfpy.loader.state import Step
 from lfpy.lsp.project import File, Project
 from lfpy.syntax.source import Span
 from lfpy.view.names import Local, Occurrence, occurrences
@@ -34,6 +35,14 @@ def definition(project: Project, file: File, offset: int) -> Span | None:
     return None if origin is None else origin.name
 
 
+def steps_with(file: File, *names: str) -> list[Step]:
+    """The declarations that may mention one of `names`, found without lexing the file."""
+    names = tuple(name for name in names if name in file.source.text)
+    if not names:
+        return []
+    return [step for step in file.steps if any(name in step.span.text for name in names)]
+
+
 def references(project: Project, file: File, offset: int, with_declaration: bool) -> list[Span]:
     wanted, own = occurrence_at(project, file, offset), file.step_at(offset)
     if wanted is None or own is None:
@@ -41,10 +50,9 @@ def references(project: Project, file: File, offset: int, with_declaration: bool
     if isinstance(wanted.meaning, Local):
         found = occurrences(project.state, file.tokens, own)
     elif isinstance(wanted.meaning, Constant | Block | BlockUnion):
-        found, name = [], wanted.span.text
+        found = []
         for other in project.files:
-            steps = other.steps if name in other.source.text else []
-            for step in in_turn(project.state, [s for s in steps if name in s.span.text]):
+            for step in in_turn(project.state, steps_with(other, wanted.span.text)):
                 found += occurrences(project.state, other.tokens, step)
     else:
         return []

@@ -22,11 +22,13 @@ import lfpy
 from lfpy.kernel.budget import LimitError
 from lfpy.loader.state import Options
 from lfpy.lsp.buffers import Buffer, Buffers
+from lfpy.lsp.editing import Editing
 from lfpy.lsp.positions import Positions
 from lfpy.lsp.project import File, Project
 from lfpy.lsp.publisher import Publisher
 from lfpy.lsp.worker import OutdatedError, Question, Worker
 from lfpy.running.stack import run_deep
+from lfpy.syntax.decoding import usual_line_end
 
 Answer = TypeVar("Answer")
 
@@ -40,6 +42,7 @@ class _Protocol(LanguageServerProtocol):
     def lsp_text_document__did_open(self, params: types.DidOpenTextDocumentParams) -> None:
         document = params.text_document
         buffer = self._server.buffers.open(document.uri, document.version, document.text)
+        self._server.editing.line_ends[buffer.uri] = usual_line_end(document.text)
         self._server.publisher.forget(buffer.key)
         self._server.changed(buffer)
 
@@ -62,6 +65,7 @@ class Server(LanguageServer):
         super().__init__("lfpy", lfpy.__version__, protocol_cls=_Protocol)
         self.buffers = Buffers()
         self.publisher = Publisher(self, self.buffers)
+        self.editing = Editing(self, self.buffers, self.ask, self.changed)
         self.was_shut_down = False
         self._loop: asyncio.AbstractEventLoop | None = None
         self._worker = Worker(
@@ -71,7 +75,8 @@ class Server(LanguageServer):
         )
 
         @self.feature(types.INITIALIZE)
-        def initialize(_: types.InitializeParams) -> None:
+        def initialize(params: types.InitializeParams) -> None:
+            self.editing.settings.take(params.initialization_options)
             encoding = self.workspace.position_encoding or "utf-16"
             self.buffers.positions = Positions(types.PositionEncodingKind(encoding).value)
             self._loop = asyncio.get_running_loop()

@@ -5,7 +5,7 @@ This works on tokens, so that it serves a declaration that is half written, too.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from lfpy.kernel.budget import LimitError
@@ -18,12 +18,13 @@ from lfpy.syntax.source import Span
 from lfpy.view.timeline import seen_at
 
 _NAMING = ("%abbrev", "%clause", "%block", "%theorem", "%solve", "%define")
+_BEFORE_NEW_NAME = (*_NAMING, "%trustme")
 _WORDS = frozenset(lexer.WORDS.values())
 # For a rule of the grammar, the children that are no references, and what they are.
 _ROLES = {
     "argument": (slice(None), "variable"),
     "call": (slice(1, None), "variable"),
-    "short_mode": (slice(1, None), "variable"),
+    "short_mode": (slice(1, None), "signed"),
     "stems": (slice(None), "variable"),
     "fixity": (slice(1), "number"),
     "query": (slice(2), "number"),
@@ -53,36 +54,50 @@ class Occurrence:
     meaning: object
     is_declaration: bool = False
     is_in_term: bool = True  # False for the parts of a directive.
+    sign: str = ""  # The `+` of a mode's `+X`, which is part of the same token.
+
+    @property
+    def name(self) -> Span:
+        return Span(self.span.source, self.span.start + len(self.sign), self.span.end)
 
 
 def occurrences(state: State, tokens: Tokens, step: Step) -> list[Occurrence]:
     first, stop = tokens.first_from(step.span.start), tokens.first_from(step.span.end)
-    roles = _roles(tokens, first, stop)
     scope = state.development.scope
-    free: dict[str, Local] = {}
-    found = []
-    declared: list[Occurrence] = []
     with seen_at(state, step.position):
-        for at, bound in _scoped(tokens, first, stop, roles):
-            text, span = tokens.texts[at], tokens.span(at, at + 1)
-            role = roles.get(at)
-            occurrence = Occurrence(span, bound.get(text), is_in_term=role is None)
-            if role in ("number", "word"):
-                occurrence.meaning = role
-            elif at == first or tokens.texts[at - 1] in _NAMING:
-                declared.append(occurrence)
-            elif occurrence.meaning is None:
-                occurrence.meaning = None if role else scope.lookup(text)
-                if occurrence.meaning is None and (role or lexer.is_variable_name(text)):
-                    occurrence.meaning = free.setdefault(text, Local(text, span.start, False))
-            meaning = occurrence.meaning
-            occurrence.is_declaration = isinstance(meaning, Local) and meaning.start == span.start
-            found.append(occurrence)
+        found = resolved(tokens, first, stop, scope.lookup)
+    declared = [each for each in found if each.is_declaration and each.meaning is None]
     if declared:
         with seen_at(state, step.end):
             for occurrence in declared:
                 occurrence.meaning = scope.names.get(occurrence.span.text)
-                occurrence.is_declaration = True
+    return found
+
+
+def resolved(
+    tokens: Tokens, first: int, stop: int, lookup: Callable[[str], object]
+) -> list[Occurrence]:
+    """The names of one declaration. Those that it adds to the scope have no meaning yet."""
+    roles = _roles(tokens, first, stop)
+    free: dict[str, Local] = {}
+    found = []
+    for at, bound in _scoped(tokens, first, stop, roles):
+        text, span = tokens.texts[at], tokens.span(at, at + 1)
+        role = roles.get(at)
+        occurrence = Occurrence(span, bound.get(text), is_in_term=role is None)
+        name = (text.lstrip("+-*1") or text) if role == "signed" else text
+        occurrence.sign = text.removesuffix(name)
+        if role in ("number", "word"):
+            occurrence.meaning = role
+        elif at == first or tokens.texts[at - 1] in _BEFORE_NEW_NAME:
+            occurrence.meaning, occurrence.is_declaration = None, True
+        elif occurrence.meaning is None:
+            occurrence.meaning = None if role else lookup(text)
+            if occurrence.meaning is None and (role or lexer.is_variable_name(text)):
+                occurrence.meaning = free.setdefault(name, Local(text, span.start, False))
+        if isinstance(occurrence.meaning, Local):
+            occurrence.is_declaration = occurrence.meaning.start == span.start
+        found.append(occurrence)
     return found
 
 
@@ -111,6 +126,11 @@ def _roles(tokens: Tokens, first: int, stop: int) -> dict[int, str]:
         if node.rule in _ROLES:
             part, role = _ROLES[node.rule]
             roles.update({child.first: role for child in node.children[part]})
+        if node.rule in ("query", "querytabled"):
+            at = node.children[2].first
+            is_labelled = tokens.is_name(at) and tokens.kinds[at + 1] == lexer.COLON
+            if is_labelled and lexer.is_variable_name(tokens.texts[at]):
+                roles[at] = "variable"  # It names the proof.
         elif node.rule == "full_mode":
             depth = 0
             for at in range(node.first, node.stop):
@@ -130,6 +150,7 @@ class _Scopes:
 
     def read(self, tokens: Tokens, at: int, roles: dict[int, str]) -> None:
         kind = tokens.kinds[at]
+        parts_blocks = tokens.texts[at] == "|" and roles.get(at) == "word"  # In a `forallG`.
         if kind in lexer.OPENING:
             binder = None
             if kind != lexer.OPEN_PAREN and tokens.is_name(at + 1) and at + 1 not in roles:
@@ -139,7 +160,7 @@ class _Scopes:
             self.bound, binder = self._outer.pop()
             if binder is not None:
                 self.bound = {**self.bound, binder.name: binder}
-        elif kind == lexer.EQUALS or tokens.texts[at] in _NAMING:
+        elif kind == lexer.EQUALS or tokens.texts[at] in _NAMING or parts_blocks:
             self.bound = {}
 
     def declared_at(self, start: int) -> Local | None:
