@@ -18,6 +18,7 @@ COMMANDS = {
     "query": "run a goal against a development",
     "repl": "run goals and declarations interactively",
     "prove": "write the clauses that a theorem lacks",
+    "fmt": "lay out source files in one plain way",
     "refute": "look for a counterexample to a theorem",
     "audit": "state each theorem in words, with what it rests on",
     "diff": "compare two developments by meaning",

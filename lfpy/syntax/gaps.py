@@ -72,6 +72,7 @@ class Page:
                 # Its other lines cannot move, so the first does not.
                 self.write(margin + text)
             elif text and follows_remark and len(margin.expandtabs()) > indent:
+                self.write(" " * indent)
                 self.remark(text)
             elif text:
                 self.write(" " * indent + text)
@@ -90,6 +91,7 @@ class Page:
             for at in run:
                 own = len(lines[at].rpartition("\n")[2])
                 # A comment alone on its line goes on from the one above.
-                column = shared if is_aligned else own or column
+                is_alone = not lines[at].strip(" ")
+                column = shared if is_aligned else max(own, column * is_alone)
                 lines[at] += " " * (column - own + 2) + self.remarks[at]
         return "\n".join(lines)

@@ -95,7 +95,8 @@ def _write_declaration(page: Page, tokens: Tokens, node: Node) -> None:
     else:
         _write_gap(page, above, is_first=node.first == 0)
         page.new_line()
-        page.write(beside.margin * ("\n" in lead and bool(above)) + lead)
+        starts_line = bool(above) or node.first == 0
+        page.write(beside.margin * ("\n" in lead and starts_line) + lead)
     if node.children[0].rule == "module":
         # It holds declarations of its own, and lfpy does not support it.
         page.write(tokens.span(node.first, node.stop).text)

@@ -17,6 +17,7 @@ from lfpy.syntax.parser import Node
 WIDTH = 100
 MAX_INDENT = 40
 
+_ARROWS = (lexer.ARROW, lexer.BACK_ARROW)
 _BINDERS = (lexer.OPEN_BRACE, lexer.OPEN_BRACKET)
 _SECTIONS = [WORDS[word] for word in ("block", "forall*", "forall", "exists", "true")]
 _STEPS = [KEYWORDS["%define"], KEYWORDS["%solve"]]
@@ -128,7 +129,7 @@ class Declaration:
         if not self.is_clause:
             return []
         type_stop = min(self._find([lexer.EQUALS], first, stop), default=stop)
-        return self._find([lexer.BACK_ARROW], first, type_stop)
+        return self._cuts([lexer.BACK_ARROW], first, type_stop)
 
     def _term(self, first: int, stop: int, indent: int, opener: int = 0) -> Task:
         """Further lines start at `indent`. The first `opener` tokens open the term's bracket."""
@@ -169,7 +170,7 @@ class Declaration:
             was_broken = len(self.page.lines) > lines and opening < end
 
     def _follows_mark(self, at: int) -> bool:
-        return self.kinds[at - 1] in (lexer.ARROW, lexer.BACK_ARROW, lexer.EQUALS)
+        return self.kinds[at - 1] in (*_ARROWS, lexer.EQUALS) and at not in self.comments
 
     def _wants_line(self, starts: list[int], count: int, stop: int, indent: int) -> bool:
         start = starts[count]
@@ -196,7 +197,12 @@ class Declaration:
         return [at for at in self._level(first, stop) if self.kinds[at] in kinds]
 
     def _cuts(self, kinds: list[int], first: int, stop: int) -> list[int]:
-        return [at for at in self._find(kinds, first, stop) if at > first]
+        """Lines break before these tokens, or after one that a comment parts from its operand."""
+        found = [at for at in self._find(kinds, first, stop) if at > first]
+        return sorted({at + self._ends_line(at) for at in found} - {stop})
+
+    def _ends_line(self, at: int) -> bool:
+        return self.kinds[at] in _ARROWS and at + 1 in self.comments and at not in self.comments
 
     def _fits(self, first: int, stop: int, column: int | None = None) -> bool:
         """On the current line, or on one that starts at `column`."""

@@ -1,15 +1,16 @@
-"""Writing new clauses into their files: into all of them or none, and each file in one move."""
+"""Changing source files: all of them or none, and each file in one move."""
 
 from __future__ import annotations
 
 import os
 import stat
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 
 from lfpy.loader.files import STANDARD_INPUT
 from lfpy.running.completing.drafts import Insertion
-from lfpy.syntax.decoding import MAX_FILE_BYTES, decode, with_insertion
+from lfpy.syntax.decoding import MAX_FILE_BYTES, decode, with_insertion, with_text
 from lfpy.syntax.diagnostics import RejectedError, reject
 from lfpy.syntax.source import Source, Span
 
@@ -21,7 +22,8 @@ def save(sources: list[Source], insertions: list[Insertion]) -> list[str]:
     done: list[_Replacement] = []
     try:
         for file in files:
-            file.prepare([each for each in insertions if each.path == file.source.path])
+            own = [each for each in insertions if each.path == file.source.path]
+            file.prepare(partial(file.with_insertions, own))
         for file in files:
             file.replace()
             done.append(file)
@@ -36,16 +38,25 @@ def save(sources: list[Source], insertions: list[Insertion]) -> list[str]:
     return [file.source.path for file in files]
 
 
+def rewrite(source: Source, text: str) -> None:
+    """Put `text` in place of `source`, which is as it was read. Raises `RejectedError`."""
+    file = _Replacement(source)
+    try:
+        file.prepare(lambda: (with_text(source.path, file.old, text), text))
+        file.replace()
+    finally:
+        file.discard()
+
+
 class _Replacement:
     def __init__(self, source: Source) -> None:
         self.source = source
         self.target = os.path.realpath(source.path)  # So that a symbolic link stays one.
-        self.temporary = os.path.join(
-            os.path.dirname(self.target), f".lfpy-prove-{os.urandom(8).hex()}"
-        )
+        self.temporary = os.path.join(os.path.dirname(self.target), f".lfpy-{os.urandom(8).hex()}")
         self.old = b""
 
-    def prepare(self, insertions: list[Insertion]) -> None:
+    def prepare(self, edit: Callable[[], tuple[bytes, str]]) -> None:
+        """`edit` makes the new bytes from `old`, and gives the text that they must read as."""
         if self.source.path == STANDARD_INPUT:
             raise self._refusal("it is not a file")
         with self._refusing():
@@ -57,12 +68,15 @@ class _Replacement:
                 raise self._refusal("it is read-only")
             with open(self.target, "rb") as file:
                 self.old = file.read(MAX_FILE_BYTES + 1)
-            self._stage(self._with(insertions))
+            if not _reads_as(self.old, self.source.text):
+                raise self._refusal("it has changed since it was read")
+            data, text = edit()
+            if not _reads_as(data, text):
+                raise self._refusal("it would not be read back as it was checked")
+            self._stage(data)
 
-    def _with(self, insertions: list[Insertion]) -> bytes:
+    def with_insertions(self, insertions: list[Insertion]) -> tuple[bytes, str]:
         path, data, text = self.source.path, self.old, self.source.text
-        if not _reads_as(data, text):
-            raise self._refusal("it has changed since it was read")
         for insertion in insertions:
             try:
                 data = with_insertion(path, data, insertion.offset, insertion.text)
@@ -70,9 +84,7 @@ class _Replacement:
                 character, encoding = problem.object[problem.start], problem.encoding.upper()
                 raise self._refusal(f"its encoding, {encoding}, has no `{character}`") from None
             text = insertion.applied_to(text)
-        if not _reads_as(data, text):
-            raise self._refusal("it would not be read back as it was checked")
-        return data
+        return data, text
 
     def _stage(self, data: bytes) -> None:
         status = os.stat(self.target)
