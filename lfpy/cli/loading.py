@@ -35,6 +35,13 @@ def add_paths(parser: argparse.ArgumentParser, may_be_empty: bool = False) -> No
     )
 
 
+def is_stream(path: str) -> bool:
+    """Whether `path` is standard input, a pipe or a device, which cannot be read a second time."""
+    return path == "-" or (
+        os.path.exists(path) and not (os.path.isfile(path) or os.path.isdir(path))
+    )
+
+
 def add_load_options(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("loading")
     group.add_argument("--unsafe", action="store_true", help="allow %%trustme, %%thaw and %%assert")
