@@ -54,10 +54,12 @@ def run(arguments: argparse.Namespace) -> int:
     options.limits.poll = poll
     check = Check(Session(options), arguments.paths, loading.plan_from(arguments))
     proving = Proving(check, arguments.family, arguments.seconds)
-    return run_deep(_Run(proving, arguments).run, interrupted.set)
+    return run_deep(Run(proving, arguments).run, interrupted.set)
 
 
-class _Run:
+class Run:
+    """Shows a `Proving` as it goes. Of `arguments` it reads `json`, `write` and `seconds`."""
+
     def __init__(self, proving: Proving, arguments: argparse.Namespace) -> None:
         self.proving = proving
         self.arguments = arguments
@@ -68,12 +70,15 @@ class _Run:
             proving.original.check.plan.advance = self.bar.advance
             proving.watch.show = self._show_progress
 
-    def run(self) -> int:
-        proving = self.proving
+    def search(self) -> None:
         try:
-            proving.run(self.arguments.write)
+            self.proving.run(self.arguments.write)
         finally:
             self._clear()
+
+    def run(self) -> int:
+        proving = self.proving
+        self.search()
         if self.arguments.json:
             loading.print_json(_as_json(proving))
         else:

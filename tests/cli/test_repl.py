@@ -162,3 +162,91 @@ def test_a_theorem_that_rests_on_an_error_in_the_files_is_not_called_proved(file
 def test_a_goal_with_a_refused_name_says_so(file):
     file.write_text(NAT + "p : nut -> type.")
     assert "a name whose declaration was refused" in script(file, "p z\n")[2]
+
+
+ZERO = "zero : {N} plus N z N -> type. %mode zero +N -D.\n"
+WORLDS, TOTAL = "%worlds () (zero _ _).\n", "%total N (zero N _).\n"
+SUCC = "succ : plus M N P -> plus M (s N) (s P) -> type. %mode succ +D -E.\n"
+
+
+def test_load_replaces_the_files_unless_one_cannot_be_read(file):
+    other = file.with_name("two words.elf")
+    other.write_text("t : type.")
+    entries = ["one = s z.", ":load gone.elf", ":load -", ":t one", f":load {other}", ":reload"]
+    _, lines, errors = script(file, "\n".join([*entries, f':load "{other}" "{file}"']))
+    assert "cannot read `gone.elf`" in errors
+    assert "`-` is no file" in errors
+    assert [line.split(",")[0] for line in lines[1:]] == [
+        "one : nat = s z.",
+        "dropped 1 typed declaration",
+        *["ok: 1 declaration"] * 2,
+        "ok: 10 declarations",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("pattern", "names"),
+    [
+        ("plus", ["plus/z", "plus/s", "zero", "succ", "open"]),
+        ("plus N z N", ["zero"]),
+        ("plus _ (s _) _", ["succ"]),
+        ("plus z z _", ["open"]),
+        ("plus M N P -> plus M (s N) _", ["succ"]),
+        ("plus (s M) _ _ <- plus M _ _", ["plus/s"]),
+        ("plus M (s N) _ -> plus M N _", []),
+        ("forever -> forever -> forever", []),
+        ("nat -> nat", ["s", "plus"]),
+    ],
+)
+def test_search_by_type(file, pattern, names):
+    file.write_text(NAT + PLUS + ZERO + SUCC + "open : ({x} plus z z x) -> forever.")
+    status, lines, _ = script(file, f":search {pattern}")
+    assert (status, [line.split()[0] for line in lines]) == (0, [*names, str(len(names))])
+
+
+def test_prove_shows_the_clauses_and_writes_only_when_asked(file):
+    text = NAT + PLUS + ZERO + WORLDS + TOTAL
+    file.write_text(text)
+    lines = script(file, ":prove zero\n:search plus N z N")[1]
+    assert "% `zero`: proved." in lines
+    assert lines[-2].endswith("% theorem, failed")
+    assert file.read_text() == text
+    lines = script(file, ":prove --write --seconds 3600\n:search plus N z N")[1]
+    assert lines[-2].endswith("% theorem, proved")
+    assert lfpy("check", file).returncode == 0
+
+
+@pytest.mark.parametrize(
+    ("in_file", "typed", "given"),
+    [("", ZERO, WORLDS + TOTAL), ("", ZERO + WORLDS, TOTAL), (ZERO, "", WORLDS + TOTAL)],
+)
+def test_prove_declares_a_typed_theorem(file, in_file, typed, given):
+    file.write_text(NAT + PLUS + in_file)
+    entry = f":prove --seconds 3600 {' '.join(given.split())}"
+    status, lines, _ = script(file, f"{typed}{entry}\nzero (s z) D")
+    assert (status, lines[-2:]) == (0, ["zero: proved", "D = plus/s plus/z"])
+
+
+def test_a_false_typed_theorem_declares_nothing(file):
+    claim = " ".join((ZERO.replace("N z N", "N N N") + WORLDS + TOTAL).split())
+    status, lines, errors = script(file, f":prove --seconds 3600 {claim}\n:rules zero")
+    assert status == 1
+    assert "% `zero` is false." in lines
+    assert "there is no family `zero`" in errors
+
+
+@pytest.mark.parametrize(
+    ("entry", "words"),
+    [
+        (":prove --seconds 0", "positive whole number"),
+        (":prove two words", "expected a family"),
+        (":prove %total {} (plus", "is still open"),
+        (":prove --write %total M (plus M _ _).", "this one is typed"),
+        (":prove nat", "no `%mode`"),
+        (":search plux _", "`plux` is not declared"),
+    ],
+)
+def test_faulty_arguments(file, entry, words):
+    status, _, errors = script(file, entry)
+    assert status == 1
+    assert words in errors

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import argparse
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
+from lfpy.analysis.type_patterns import matching
 from lfpy.cli import loading
 from lfpy.cli.check import count, summary
 from lfpy.cli.interactive import typed_input
@@ -26,7 +28,7 @@ from lfpy.search.answers import Solution
 from lfpy.search.queries import Query, read_query
 from lfpy.syntax.decoding import from_text
 from lfpy.syntax.printer import Printer, show_declaration
-from lfpy.syntax.source import Span
+from lfpy.syntax.source import Source, Span
 from lfpy.verdicts.assessment import assess
 from lfpy.verdicts.report import counts_of
 
@@ -34,8 +36,11 @@ COMMANDS = {
     ":next": "the next solution of the last goal; `;` does the same",
     ":type": "TERM: its type",
     ":rules": "FAMILY: its kind and its clauses",
+    ":search": "PATTERN: the constants and theorems with such premises or conclusions",
+    ":prove": "[--write] [--seconds N] [FAMILY, or declarations up to a %total]: find clauses",
     ":declare": "TEXT: read it as declarations, even if it looks like a goal",
     ":undo": "take back the last declarations that were typed",
+    ":load": "PATH...: read these files in place of the present ones",
     ":reload": "read the files again, and drop what was typed",
     ":help": "this text",
     ":quit": "leave; `quit` and Ctrl-D do the same",
@@ -44,6 +49,13 @@ _HELP = """\
 A goal, such as `plus z N (s z)`, is solved; `D : plus z N (s z)` shows its proof too.
 A declaration, such as `one = s z.`, is checked and added. Ctrl-C stops what is running.
 """
+
+
+class Entry(NamedTuple):
+    """Typed declarations that were accepted."""
+
+    first: int  # How many steps precede them.
+    text: str
 
 
 class Shell:
@@ -55,7 +67,9 @@ class Shell:
         self.is_over = False
         self.has_failed = False
         self.session = self._new_session()
-        self.typed: list[int] = []  # For each entry that declared something, the steps before it.
+        self.paths: list[str] = arguments.paths
+        self.sources: list[Source] = []  # As they were read.
+        self.typed: list[Entry] = []
         self.query: Query | None = None
         self.solutions: Iterator[Solution] | None = None
         self.found = 0
@@ -64,6 +78,9 @@ class Shell:
         options = loading.options_from(self.arguments)
         options.limits.poll = self._poll
         return Session(options)
+
+    def _new_check(self, paths: list[str], texts: list[Source] | None = None) -> Check:
+        return Check(self._new_session(), paths, loading.plan_from(self.arguments), texts)
 
     def _poll(self) -> None:
         if self.is_interrupted:
@@ -74,7 +91,7 @@ class Shell:
             self._enter(text.strip())
         except CancelledError:
             self.end_search()
-            is_empty = self.arguments.paths and not self.session.state.steps
+            is_empty = self.paths and not self.session.state.steps
             print("\ninterrupted" + ("; `:reload` reads the files" if is_empty else ""))
         except (ArgumentError, FollowOn) as error:
             self.has_failed = True
@@ -113,10 +130,17 @@ class Shell:
             advice = suggestion(word, COMMANDS) or "; `:help` lists them"
             raise ArgumentError(f"there is no command `{word}`{advice}")
         name = matches[0]
-        taking = {":type": self._type, ":rules": self._rules, ":declare": self._declare}
-        if bool(argument) != (name in taking):
+        taking: dict[str, Callable[[str], None]] = {
+            ":type": self._type,
+            ":rules": self._rules,
+            ":search": self._search,
+            ":prove": self._prove,
+            ":declare": self._declare,
+            ":load": self._load,
+        }
+        if bool(argument) != (name in taking) and name != ":prove":
             raise ArgumentError(f"`{name}` takes {'no' if argument else 'an'} argument")
-        if argument:
+        if name in taking:
             taking[name](argument)
         elif name == ":help":
             print(_HELP, *(f"  {key:9} {text}" for key, text in COMMANDS.items()), sep="\n")
@@ -169,11 +193,72 @@ class Shell:
         scope = self.session.state.development.scope
         _say([show_declaration(constant, scope) for constant in [family, *family.clauses]])
 
-    def _declare(self, text: str) -> None:
-        session, steps = self.session, self.session.state.steps
-        if session.stopped_at >= 0:
-            raise ArgumentError("the files were not read to their end; mend them, and `:reload`")
+    def _search(self, text: str) -> None:
+        state = self.session.state
+        statuses = {theorem.family: theorem.status for theorem in assess(state).theorems}
+        found = 0
+        for constant in matching(state, text, typed_input.PATH):
+            self._poll()
+            remark = f"  % theorem, {statuses[constant]}" if constant in statuses else ""
+            _say([show_declaration(constant, state.development.scope) + remark])
+            found += 1
+        print(f"{count(found, 'declaration')} found")
+
+    def _prove(self, argument: str) -> None:
+        # The prover takes long to import, and most sessions never call it.
+        from lfpy.cli.interactive import proving
+
+        request = proving.read_request(argument)
+        if request.text:
+            self._require_whole_files()
+            entries = proving.as_sources([*(entry.text for entry in self.typed), request.text])
+            check = self._new_check([], self.sources + entries)
+            insertions = proving.prove_typed(check, request)
+            self._poll()
+            if insertions is None:
+                raise ArgumentError("nothing was declared")
+            self._retype(proving.completed(entries, insertions))
+        elif not self.paths:
+            raise ArgumentError("no file is loaded; `:load` one, or give the theorem's `%total`")
+        elif any(request.family == c.name for s in self._typed_steps() for c in s.constants):
+            raise ArgumentError(
+                f"`{request.family}` was typed, so give its `%total` after `:prove`"
+            )
+        else:
+            result = proving.prove_in_files(self._new_check(self.paths), request)
+            self.has_failed = self.has_failed or not result.ok
+            if result.written:
+                self._reload()
+
+    def _typed_steps(self) -> list[Step]:
+        return self.session.state.steps[self.typed[0].first :] if self.typed else []
+
+    def _retype(self, texts: list[str]) -> None:
+        """A new clause may belong in an earlier entry, so all are declared again, or none."""
+        check = self._new_check(self.paths, self.sources)
+        check.run()
+        self._poll()
+        typed = [self._accepted(check.session, text) for text in texts]
         self.end_search()
+        self.session, self.typed = check.session, typed
+        _say(self._outcome(self.session.state.steps[-1]))
+
+    def _require_whole_files(self) -> None:
+        if self.session.stopped_at >= 0:
+            raise ArgumentError("the files were not read to their end; mend them, and `:reload`")
+
+    def _declare(self, text: str) -> None:
+        self._require_whole_files()
+        self.end_search()
+        entry = self._accepted(self.session, text)
+        steps = self.session.state.steps[entry.first :]
+        if steps:
+            self.typed.append(entry)
+        for step in steps:
+            _say(self._outcome(step) or ["ok"])
+
+    def _accepted(self, session: Session, text: str) -> Entry:
+        steps = session.state.steps
         before, is_accepted = len(steps), False
         try:
             session.load(from_text(typed_input.PATH, text))
@@ -195,10 +280,7 @@ class Shell:
                 "" if diagnostics else ", since this uses a name that the files failed to declare"
             )
             raise ArgumentError(f"nothing was declared{cause}")
-        if len(steps) > before:
-            self.typed.append(before)
-        for step in steps[before:]:
-            _say(self._outcome(step) or ["ok"])
+        return Entry(before, text)
 
     def _outcome(self, step: Step) -> list[str]:
         state = self.session.state
@@ -214,7 +296,7 @@ class Shell:
         if not self.typed:
             raise ArgumentError("no declaration was typed since the files were read")
         self.end_search()
-        before = self.typed.pop()
+        before = self.typed.pop().first
         _say(
             [
                 f"took back {' '.join(s.span.text.split())}"
@@ -223,15 +305,29 @@ class Shell:
         )
         self.session.roll_back(before)
 
+    def _load(self, text: str) -> None:
+        paths = typed_input.read_paths(text)
+        for path in paths:
+            if loading.is_stream(path):
+                raise ArgumentError(f"`{path}` is no file or folder")
+        check = self._new_check(paths)
+        # A slip in a path should not cost the typed declarations.
+        if check.fault is not None:
+            raise check.fault
+        self._switch_to(check)
+
     def _reload(self) -> None:
-        started, session = time.perf_counter(), self._new_session()
-        report = Check(session, self.arguments.paths, loading.plan_from(self.arguments)).run()
+        self._switch_to(self._new_check(self.paths))
+
+    def _switch_to(self, check: Check) -> None:
+        started = time.perf_counter()
+        report = check.run()
         self._poll()  # Ctrl-C ends the workers too, and their loss is no verdict.
         self.end_search()
         if self.typed:
-            dropped = len(self.session.state.steps) - self.typed[0]
-            print(f"dropped {count(dropped, 'typed declaration')}")
-        self.session, self.typed = session, []
+            print(f"dropped {count(len(self._typed_steps()), 'typed declaration')}")
+        self.session, self.typed = check.session, []
+        self.paths, self.sources = list(check.paths), check.sources
         self.has_failed = self.has_failed or not report.ok
         loading.print_diagnostics(report.diagnostics)
         print(summary(counts_of(report), len(report.errors), time.perf_counter() - started))

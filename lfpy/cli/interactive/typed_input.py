@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import os
+import re
+
 from lfpy.syntax import lexer
 from lfpy.syntax.declarations import ConstantDeclaration
 from lfpy.syntax.decoding import from_text
@@ -41,6 +44,14 @@ def is_whole(text: str) -> bool:
         return not text.startswith("%{", tokens.starts[kinds.index(lexer.ERROR)])
     is_open = sum((kind in lexer.OPENING) - (kind in lexer.CLOSING) for kind in kinds) > 0
     return not (is_open or is_declaration(tokens) or kinds[-1] in (lexer.ARROW, lexer.BACK_ARROW))
+
+
+def read_paths(text: str) -> list[str]:
+    """A path with a space needs quotes, unless it is the only one. `\\` escapes nothing."""
+    words = [text]
+    if not os.path.exists(os.path.expanduser(text)):
+        words = ["".join(parts) for parts in re.findall(r"""'([^']+)'|"([^"]+)"|(\S+)""", text)]
+    return [os.path.expanduser(word) for word in words]
 
 
 def read_term(text: str, scope: Scope) -> ConstantDeclaration:
