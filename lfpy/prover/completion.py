@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from contextlib import suppress
 from typing import Final, NamedTuple
 
@@ -15,7 +15,7 @@ from lfpy.prover.clauses.naming import Naming
 from lfpy.prover.clauses.polishing import Polish, without_repeats
 from lfpy.prover.clauses.writing import clause_names
 from lfpy.prover.open_goals import described
-from lfpy.prover.search.cases import Case, FirstOf, Tree, leaves, unbounded
+from lfpy.prover.search.cases import Case, FirstOf, Tree, gathered, leaves, unbounded
 from lfpy.prover.search.knowledge import Ending
 from lfpy.prover.search.library import Library, Problem
 from lfpy.prover.search.parameters import variables_in
@@ -30,6 +30,7 @@ from totality.kernel.variables import Variable
 __all__ = ["Completion", "FirstOf", "Partial", "Written"]
 
 MAX_ROUNDS: Final = 12  # Twelf splits in an order of its own, and so may miss further cases.
+MIN_TO_REUSE: Final = 4
 MAX_POLISHED: Final = 40  # Of the clauses of a proof that is not whole.
 
 
@@ -46,7 +47,7 @@ class Partial(NamedTuple):
 class Completion:
     """For clauses that will stand at `position`. The journal must stand at the `%total`.
 
-    `poll` may raise `CancelledError` to stop the search.
+    `poll` may raise `CancelledError` to stop the search. No lemma with an `avoided` name is used.
     """
 
     def __init__(
@@ -56,6 +57,7 @@ class Completion:
         position: int,
         poll: Callable[[], None],
         first_of: FirstOf | None = None,
+        avoided: Collection[str] = (),
     ) -> None:
         self.facts = facts
         self.poll = poll
@@ -63,10 +65,12 @@ class Completion:
         self.scope = naming.scope
         self.judge = Judge(facts, naming)
         self.tree = Tree(self._accepts, lambda case: self.judge.is_given(case.goal), poll, first_of)
-        problem = _problem(facts, group, naming.constants)
+        problem = _problem(facts, group, [c for c in naming.constants if c.name not in avoided])
         self.libraries = [Library(problem, rank) for rank in range(len(problem.members))]
         self.roots: list[Case] = []
         self.polished: dict[Ending, Polish] = {}
+        self.widened: dict[Ending, Polish] = {}
+        self.tree.reuse = self._reuse
         self.answers: list[list[Written]] | None = None
 
     def next_proof(self) -> list[Written] | None:
@@ -85,6 +89,15 @@ class Completion:
         open = [leaf for root in self.roots for leaf in leaves(root) if not leaf.is_closed]
         return Partial(self._written(clauses), [described(case, self.scope) for case in open])
 
+    def functions(self) -> list[Constant]:
+        """The members whose outputs are mere data, so that their types do not say what is right."""
+        return [
+            library.statement.family
+            for library in self.libraries
+            if (outputs := library.own.families(library.own.outputs))
+            if all(library.problem.is_data(family) for family in outputs)
+        ]
+
     def progress(self) -> tuple[int, int]:
         cases = [leaf for root in self.roots for leaf in leaves(root)]
         return sum(case.is_closed for case in cases), len(cases)
@@ -95,6 +108,26 @@ class Completion:
         if clause is not None:
             self.polished[ending] = Polish(self.judge, draft, clause)
         return clause is not None
+
+    def _reuse(self, case: Case) -> Ending | None:
+        """In a large proof, one clause often serves many cases once it has no needless split."""
+        endings = list(self.polished) if len(self.polished) >= MIN_TO_REUSE else []
+        for ending in endings[case.compared :]:
+            if ending not in self.widened:
+                own = self.polished[ending]
+                wide = self.widened[ending] = Polish(
+                    self.judge, Draft(own.draft.goals[0], ending), own.clause
+                )
+                self.judge.settle(wide.draft)
+                wide.drop_types(self.poll)
+                wide.widen(self.poll)
+            wide = self.widened[ending]
+            if self.judge.covers(wide.clause, case.goal):
+                wide.draft.goals.append(case.goal)
+                self.polished[ending] = wide
+                return ending
+        case.compared = len(endings)
+        return None
 
     def _search(self) -> bool:
         for round in range(MAX_ROUNDS):
@@ -118,14 +151,15 @@ class Completion:
             statement = library.statement
             setting = Setting(statement, library.problem.subordination, unbounded(self.poll))
             cases = self.judge.missing(statement.family, [polish.clause for polish in clauses])
+            first = first_goal(setting)
+            self._name_inputs(first)
             if cases and not wants_clause and not statement.family.clauses:
-                goals = [first_goal(setting)]
-                self._name_inputs(goals[0])
-            else:
-                goals = [_goal(setting, case) for case in cases]
-            roots += [Case(library, goal, [], 0) for goal in goals]
-        for root in roots:
-            root.wants_clause = wants_clause
+                roots.append(Case(library, first, [], 0))
+                continue
+            found = [Case(library, _goal(setting, case), [], 0) for case in cases]
+            for root in found:
+                root.wants_clause = wants_clause
+            roots += found if wants_clause else gathered(library, first, found)
         return roots
 
     def _name_inputs(self, goal: Goal) -> None:
@@ -135,7 +169,7 @@ class Completion:
 
     def _clauses(self) -> list[Polish]:
         endings = [leaf.ending for root in self.roots for leaf in leaves(root)]
-        return [self.polished[ending] for ending in endings if ending is not None]
+        return [self.polished[ending] for ending in dict.fromkeys(endings) if ending is not None]
 
     def _versions(self) -> list[list[Written]]:
         """Each is a proof, and plainer than the one before. The time limit ends the list."""

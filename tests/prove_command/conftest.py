@@ -19,10 +19,14 @@ def script(monkeypatch):
     answers = {}
 
     class Scripted:
-        def __init__(self, facts, group, position, poll, first_of=None):
+        def __init__(self, facts, group, position, poll, first_of=None, avoided=()):
             self.facts, self.position, self.poll, self.first_of = facts, position, poll, first_of
             self.families = {family.name: family for family in group.families}
-            self.answers = iter(answers.get(group.families[0].name, []))
+            self.answers = (
+                answer
+                for answer in answers.get(group.families[0].name, [])
+                if not any(f"<- {name} " in str(answer) for name in avoided)
+            )
 
         def next_proof(self):
             answer = next(self.answers, None)
@@ -32,6 +36,9 @@ def script(monkeypatch):
         def partial(self):
             family = next(iter(self.families.values()))
             return Partial([Written(family, "closed : case.")], ["N : nat\nwanted"])
+
+        def functions(self):
+            return []
 
         def progress(self):
             return 1, 2

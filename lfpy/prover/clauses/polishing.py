@@ -1,4 +1,4 @@
-"""Making clauses plainer, one change at a time. A change is kept only if the clause still passes."""
+"""Making clauses plainer, one change at a time. A change stays only if the clause passes."""
 
 from __future__ import annotations
 

@@ -175,7 +175,7 @@ def _rules(draft: Draft, order: Order) -> list[str]:
 def _short(name: str) -> str:
     """`of/app` is `app`, and so is `of_app`; `step/app/left` is `app/left`."""
     for mark in "/_-":
-        before, _, after = name.partition(mark)
-        if before and (after or mark == "/"):
+        before, found, after = name.partition(mark)
+        if before and (after or found == "/"):
             return after or before
     return name

@@ -122,7 +122,7 @@ class Backward:
         self.keys = Keys(budget)
         self.table: dict[int, Entry] = {}
         self.cuts: i64 = 0  # How often the bound has stopped it.
-        self.is_frugal = False  # If so, no constant is tried for a goal that could be anything.
+        self.is_frugal = False  # If so, it builds no derivation to fit an unknown.
         self._locals: dict[Context, list[Rule]] = {}
 
     def run(self, todo: Todo | None, left: i64) -> bool:
@@ -233,7 +233,10 @@ class Backward:
             return True
         if self.is_frugal and vagueness >= 16:
             return False
-        if self._try(self.library.problem.constants(family), goal, rest, left, extra // 3):
+        constants = self.library.problem.constants(family)
+        if self.is_frugal and vagueness:
+            constants = [rule for rule in constants if not rule.premises]
+        if self._try(constants, goal, rest, left, extra // 3):
             return True
         if self.calls == NO_CALLS:
             return False
@@ -305,10 +308,10 @@ class Backward:
         mark = store.mark()
         for index in range(size_of(todo.context)):
             type = type_in(todo.context, index)
-            if family_of(type) is family and unify(store, type, todo.type):  # noqa: SIM102
-                if unify(store, todo.term, expand_variable(index, type)):
-                    if self.run(todo.rest, left):
-                        return True
+            fits = family_of(type) is family and unify(store, type, todo.type)
+            fits = fits and unify(store, todo.term, expand_variable(index, type))
+            if fits and self.run(todo.rest, left):
+                return True
             store.undo(mark)
         return False
 
@@ -380,7 +383,7 @@ def _choices(
 
 
 def _vagueness(goal: Unknown) -> i64:
-    """From 0, if no index of its type is an unknown, to 16 if all are; more if one is no pattern."""
+    """From 0, if no index is an unknown, to 16 if all are; and more if one is no pattern."""
     type = goal.type
     assert isinstance(type, App)
     head = type.head

@@ -1,4 +1,4 @@
-"""The tree of cases. Each way to go on has a share of the work, which grows as it makes progress."""
+"""The tree of cases. Each way to go on has a share of the work, which grows with its progress."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from typing import Final, final
 
 from lfpy.kernel.budget import Budget, LimitError
 from lfpy.kernel.expansion import expanded_head
-from lfpy.kernel.terms import Head, family_of
+from lfpy.kernel.terms import App, Constant, Head, Lam, Term
 from lfpy.prover.search.endings import STYLES, Attempt, Style
 from lfpy.prover.search.forward import results_of
 from lfpy.prover.search.knowledge import Ending, Step
@@ -22,6 +22,9 @@ FIRST_EFFORT: Final = 2_500  # Steps, for each style.
 GROWTH: Final = 3
 SHARED_EFFORT: Final = 200_000  # From here on, an attempt is worth a process of its own.
 SECOND_LOOK: Final = 8_000
+# A split's share of the work, where an attempt to end the case has 1.
+FIRST_SHARE: Final = 10.0
+INDUCTION_SHARE: Final = 3.0
 MAX_DEPTH: Final = 12  # Splits in a row that have several cases.
 MAX_INVERSIONS: Final = 4  # Of the parts of one variable, and of theirs.
 MAX_CALLS_TO_SPLIT: Final = 8
@@ -48,6 +51,7 @@ class Case:
         self.effort = FIRST_EFFORT  # For the next attempt at an ending; 0 if there is to be none.
         self.tried = 0  # Steps spent on those attempts.
         self.spent = 0
+        self.compared = 0  # How many earlier endings are known not to fit it.
 
 
 @final
@@ -84,6 +88,7 @@ class Tree:
         self.is_given = is_given
         self.poll = poll
         self.first_of = first_of
+        self.reuse: Callable[[Case], Ending | None] | None = None  # Finds an earlier one that fits.
 
     def advance_one(self, cases: list[Case]) -> int:
         """Work on the open case that has had least. Returns the steps spent."""
@@ -100,6 +105,10 @@ class Tree:
 
     def _advance(self, case: Case) -> int:
         budget = case.goal.setting.budget
+        earlier = None if case.wants_clause or self.reuse is None else self.reuse(case)
+        if earlier is not None:
+            case.is_closed, case.ending, case.options, case.division = True, earlier, [], None
+            return 0
         if case.options is None:
             before = budget.spent()
             self._begin(case)
@@ -162,7 +171,15 @@ class Tree:
 
     def simplify(self, case: Case) -> None:
         """A split may have won only by being quicker than an ending. Look a little longer."""
-        division = case.division
+        division, below = case.division, leaves(case)
+        if division is not None and len(division.cases or []) == 1 and len(below) == 1:
+            # An inversion was made without a look. It stays if it saves a call.
+            ending, case.effort = below[0].ending, FIRST_EFFORT
+            if ending is not None:
+                self.try_ending(case)
+            if case.ending and ending and len(case.ending.steps) > len(ending.steps):
+                case.ending, case.division = None, division
+            case.effort = 0
         while division is not None and not case.ending and 0 < case.effort <= SECOND_LOOK:
             self.try_ending(case)
         for part in [] if case.division is None else case.division.cases or []:
@@ -199,15 +216,9 @@ class Tree:
         library, inputs = case.library, case.goal.inputs
         generation = case.generations.get(variable, 0)
         shrinking = [expanded_head(inputs[at]) for at in positions(library.order)]
-        is_data = library.problem.is_data
-        # Where a formula and a derivation both shrink, the cases of the derivation decide both.
-        measured = [
-            family_of(library.statement.binders[at].type) for at in positions(library.order)
-        ]
-        leading = [shrinking[at] for at, family in enumerate(measured) if not is_data(family)]
-        leading = leading or shrinking
+        leading = [expanded_head(inputs[at]) for at in library.leading]
         if variable in leading and generation == 0:
-            return 3.0 if case.depth or variable is not leading[0] else 10.0
+            return INDUCTION_SHARE if case.depth or variable is not leading[0] else FIRST_SHARE
         if variable in shrinking and generation == 0:
             return 1.0
         if library.problem.is_data(variable.family):
@@ -277,6 +288,31 @@ class _Run:
         return self.attempt.run(self.style, self.effort)
 
 
+def gathered(library: Library, first: Goal, cases: list[Case]) -> list[Case]:
+    """Cases with the same rule under induction become parts of one, which may end as a whole."""
+    at = library.leading[0] if library.leading else -1
+    variable = expanded_head(first.inputs[at]) if at >= 0 else None
+    if not isinstance(variable, Variable) or len(cases) < 2 or not _can_split(first, variable):
+        return cases
+    found: list[Case] = []
+    for goal in first.split(variable):
+        rule = _head(goal.inputs[at])
+        parts = [case for case in cases if _head(case.goal.inputs[at]) is rule]
+        if len(parts) > 1 and isinstance(rule, Constant):
+            division = Division(goal, [], variable, INDUCTION_SHARE)
+            division.cases, cases = parts, [case for case in cases if case not in parts]
+            found.append(Case(library, goal, [], 1))
+            found[-1].options = [division]
+    return found + cases
+
+
+def _head(term: Term) -> Head:
+    while isinstance(term, Lam):
+        term = term.body
+    assert isinstance(term, App)
+    return term.head
+
+
 def _never(ending: Ending) -> bool:
     return False
 
@@ -314,7 +350,11 @@ def _furthest(case: Case) -> Division | None:
     """Below the first split, only one that had no alternative: any other may be a wrong turn."""
     options = (case.options or []) + ([] if case.division is None else [case.division])
     begun = [option for option in options if option.cases is not None]
-    sure = [option for option in begun if len(option.cases or []) == 1 or option.share >= 3]
+    sure = [
+        option
+        for option in begun
+        if len(option.cases or []) == 1 or option.share >= INDUCTION_SHARE
+    ]
     return max(sure, key=lambda option: option.share) if sure else None
 
 

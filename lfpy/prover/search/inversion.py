@@ -5,9 +5,11 @@ from __future__ import annotations
 from typing import Final
 
 from lfpy.kernel.budget import Budget
-from lfpy.kernel.expansion import expanded_head
-from lfpy.kernel.terms import Head, Term
+from lfpy.kernel.expansion import bound_indices, expanded_head
+from lfpy.kernel.substitution import instantiate
+from lfpy.kernel.terms import App, Head, Lam, Pi, Term
 from lfpy.prover.search.knowledge import Knowledge, Step
+from lfpy.prover.search.parameters import variables_in
 from totality.kernel.goals import Goal
 from totality.kernel.unifier import Setting, Unifier
 from totality.kernel.variables import Substitution, Variable
@@ -48,11 +50,32 @@ def _refine(step: Step, unifier: Unifier) -> bool:
                 return False
             assert isinstance(head, Variable)
             back.values[other] = head.closed()
+    values = [back.of(solved.of(value)) for value in step.values]
     for at in step.lemma.outputs:
-        step.values[at] = back.of(solved.of(step.values[at]))
+        # Twelf lets a pattern hold an earlier variable only where its type fixes that.
+        fixed: dict[Head, None] = {}
+        _add_strict(instantiate(step.lemma.statement.binders[at].type, values[:at]), fixed)
+        if not all([head in new or head in fixed for head in variables_in([values[at]])]):
+            return False
+    step.values = values
     step.variables = {
         head: back.of(solved.of(type))
         for head, type in new.items()
         if head not in solved.values and head not in back.values
     }
     return True
+
+
+def _add_strict(term: Term, found: dict[Head, None]) -> None:
+    """The variables that matching `term` would determine."""
+    if isinstance(term, Pi):
+        _add_strict(term.domain, found)
+        _add_strict(term.body, found)
+    elif isinstance(term, Lam):
+        _add_strict(term.body, found)
+    elif isinstance(term, App) and term.head.flex:
+        if bound_indices(term.args) is not None:
+            found[term.head] = None
+    elif isinstance(term, App) and term.flex:
+        for arg in term.args:
+            _add_strict(arg, found)

@@ -9,6 +9,7 @@ from lfpy.prover.search.rules import OUTSIDE, Lemma, Rule, binder_families
 from totality.checking import Checking
 from totality.kernel.statements import Order, Statement
 from totality.proving.divisions import Calls
+from totality.termination.measures import positions
 
 INDUCTION_COST: Final = 2
 LEMMA_COST: Final = 3
@@ -38,9 +39,15 @@ class Problem:
         self.lemmas = lemmas
         self.in_clauses = in_clauses
         self._objects: dict[Constant, list[Constant]] = {}
+        families: list[Constant] = []
         for constant in constants:
-            if not is_family(constant):
+            if is_family(constant):
+                families.append(constant)
+            else:
                 self._objects.setdefault(family_of(constant.type), []).append(constant)
+        # Judgments are the indices of theorems, and syntax, even with types, those of judgments.
+        judgments = {index for family in families for index in binder_families(family.type)}
+        self.syntax = {index for family in judgments for index in binder_families(family.type)}
         self._constants: dict[Constant, list[Rule]] = {}
         self._is_data: dict[Constant, bool] = {}
 
@@ -80,6 +87,10 @@ class Library:
         self.rank = rank
         self.statement = problem.members[rank][0]
         self.order = problem.members[rank][1]
+        # Where a formula and a derivation both shrink, the cases of the derivation decide both.
+        measured, binders = positions(self.order), self.statement.binders
+        proofs = [at for at in measured if not problem.is_data(family_of(binders[at].type))]
+        self.leading = proofs or measured
         self.calls = Calls(problem.checking)
         self.hypotheses = [
             self._lemma(statement, at, INDUCTION_COST)
@@ -111,7 +122,9 @@ class Library:
         outputs = [f for f in lemma.families(lemma.outputs) if not self.problem.is_data(f)]
         for family in dict.fromkeys(outputs):
             self._by_output.setdefault(family, []).append(lemma)
-        for family in dict.fromkeys(lemma.families(lemma.inputs)) if outputs else {}:
+        wanted = self.own.families(self.own.outputs)
+        tells = [f for f in outputs if f not in self.problem.syntax or f in wanted]
+        for family in dict.fromkeys(lemma.families(lemma.inputs)) if tells else {}:
             self._by_input.setdefault(family, []).append(lemma)
 
     def is_usable(self, lemma: Lemma) -> bool:
@@ -149,6 +162,6 @@ class Library:
                 if self.is_usable(lemma):
                     families = lemma.families(lemma.inputs)
                     proofs = [at for at in lemma.premises if not self.problem.is_data(families[at])]
-                    places = proofs or [at for at in range(len(families))][-1:]
+                    places = proofs or list(range(len(families)))[-1:]
                     found += [(lemma, at) for at in places if families[at] is family]
         return found

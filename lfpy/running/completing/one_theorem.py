@@ -129,14 +129,26 @@ class Turn:
     def _search(self) -> None:
         facts, watch, jobs = self.base.state.facts, self.watch, self.base.check.plan.jobs
         race = partial(first_of, watch, jobs) if jobs > 1 and hasattr(os, "fork") else None
-        self.completion = Completion(facts, self.theorem.group, self._position(), watch.poll, race)
-        watch.cases = self.completion.progress
-        doubts = _failed_lemmas(self.base, self.theorem.families)
-        while (clauses := self.completion.next_proof()) is not None:
+        begin = partial(Completion, facts, self.theorem.group, self._position(), watch.poll, race)
+        self.completion = begin()
+        self._take_from(self.completion)
+        # A proof that leans on a failed lemma is kept only until one turns up that does not.
+        if len(self.outcome.rests_on) > len(_failed_lemmas(self.base, self.theorem.families)):
+            theorems = [
+                t for t in self.base.report.theorems if t.family not in self.theorem.families
+            ]
+            self._take_from(begin([t.family.name for t in theorems if t.status not in _SOUND]))
+
+    def _take_from(self, completion: Completion) -> None:
+        self.watch.cases, before = completion.progress, self.draft
+        while self.draft is before and (clauses := completion.next_proof()) is not None:
             self._try(clauses)
-            # A proof that leans on a failed lemma is kept only until one turns up that does not.
-            if self.draft is not self.base and len(self.outcome.rests_on) <= len(doubts):
-                return
+        for family in completion.functions() if self.draft is not before else []:
+            if family in self.theorem.lacking:
+                self.outcome.notes.append(
+                    f"any output would do for `{family.name}`, since its type does not say which"
+                    " is right: check that these clauses return what you mean"
+                )
 
     def _position(self) -> int:
         """That of the first slot, unless some family of the group is declared only after it."""
