@@ -124,6 +124,8 @@ class Editing:
             label = (end - width(word), end) if has_offsets else word
             arguments.append(types.ParameterInformation(label))
         signature = types.SignatureInformation(" ".join(found.words), parameters=arguments)
+        # Left unset, it goes out as null, which newer editors take for "none is active".
+        signature.active_parameter = found.active
         return types.SignatureHelp([signature], active_signature=0, active_parameter=found.active)
 
     async def _inlay_hints(

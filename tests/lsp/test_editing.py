@@ -1,8 +1,11 @@
 """Rename, signature help, inlay hints and formatting, through a real client."""
 
+import sys
+
 import pytest
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException
+from pytest_lsp import make_test_lsp_client
 from support import NAT
 
 from lfpy.syntax.layout import formatted
@@ -76,7 +79,7 @@ async def test_signature_help_marks_arguments_in_code_units(editor):
     [signature] = found.signatures
     assert signature.label == "𝕡 (nat) (nat) : type"
     assert [tuple(each.label) for each in signature.parameters] == [(3, 8), (9, 14)]
-    assert found.active_parameter == 1
+    assert found.active_parameter == signature.active_parameter == 1
 
 
 async def test_inlay_hints_are_off_until_they_are_asked_for(start_editor):
@@ -103,6 +106,24 @@ async def test_inlay_hints_are_off_until_they_are_asked_for(start_editor):
         configure(editor, None)
         await editor.settle()
         assert await hints(editor, uri) == expected
+
+
+async def test_an_initialization_option_turns_inlay_hints_on(tmp_path):
+    client, uri = make_test_lsp_client(), "untitled:option"
+    await client.start_io(sys.executable, "-m", "lfpy", "lsp", cwd=tmp_path)
+    try:
+        options = {"initialization_options": {"inlayHints": True}}
+        await client.initialize_session(
+            types.InitializeParams(types.ClientCapabilities(), **options)
+        )
+        item = types.TextDocumentItem(uri, "twelf", 1, NAT + "p : nat -> type. a : p N.")
+        client.text_document_did_open(types.DidOpenTextDocumentParams(item))
+        params = types.InlayHintParams(types.TextDocumentIdentifier(uri), EVERYWHERE)
+        found = await client.text_document_inlay_hint_async(params)
+        assert [hint.label for hint in found] == [":nat"]
+    finally:
+        await client.shutdown_session()
+        await client.stop()
 
 
 @pytest.mark.parametrize("line_end", ["\n", "\r\n"])
