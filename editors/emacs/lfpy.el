@@ -28,8 +28,9 @@
   (setq-local comment-start "% ")
   (setq-local syntax-propertize-function lfpy--mark-comments)
   (setq-local font-lock-defaults
-              '((("%[a-z]+\\|\\_<type\\_>" . font-lock-keyword-face)
-                 ("^\\([^][(){}:.%\" \t\n]+\\)[ \t\n]*:" 1 font-lock-function-name-face)
+              '((("%[a-zA-Z]+\\|\\_<type\\_>" . font-lock-keyword-face)
+                 ("^\\([^][(){}:.%\" \t\n]+\\)\\(?:[ \t\n]*:\\|[ \t]+=[ \t\n]\\)"
+                  1 font-lock-function-name-face)
                  ("\\_<[A-Z]\\(?:\\sw\\|\\s_\\)*" . font-lock-variable-name-face)))))
 
 ;; At the end of the list, so that `twelf-mode' keeps its files.

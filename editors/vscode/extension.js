@@ -1,4 +1,4 @@
-// Starts `lfpy lsp`, and starts it again when its settings change.
+// Starts `lfpy lsp`, and starts it again when its command changes.
 
 const vscode = require("vscode");
 const { LanguageClient } = require("vscode-languageclient/node");
@@ -11,7 +11,8 @@ async function start() {
   const command = settings.get("path");
   const server = { command, args: ["lsp", ...settings.get("arguments")] };
   const documentSelector = ["file", "untitled"].map((scheme) => ({ scheme, language: "twelf" }));
-  client = new LanguageClient("lfpy", "lfpy", server, { documentSelector });
+  const synchronize = { configurationSection: "lfpy" };
+  client = new LanguageClient("lfpy", "lfpy", server, { documentSelector, synchronize });
   try {
     await client.start();
   } catch (error) {
@@ -36,7 +37,7 @@ function restart() {
 exports.activate = (context) => {
   context.subscriptions.push(
     vscode.workspace.onDidChangeConfiguration((change) => {
-      if (change.affectsConfiguration("lfpy")) {
+      if (["lfpy.path", "lfpy.arguments"].some((name) => change.affectsConfiguration(name))) {
         restart();
       }
     }),
