@@ -1,7 +1,8 @@
 """The spaces and line breaks inside one declaration.
 
-They depend only on its tokens and comments, which makes the layout idempotent. Fixities play no
-part, since they may come from another file. The stack is explicit, for terms of any depth.
+Fixities may come from another file, so only the author knows where a long term breaks well. A term
+that needs several lines therefore keeps its breaks, and gains more only where it must. That is also
+why a second pass changes nothing. The stack is explicit, for terms of any depth.
 """
 
 from __future__ import annotations
@@ -37,6 +38,7 @@ class Declaration:
         self.partners: dict[int, int] = {}
         self.spaces = [""] * len(self.kinds)
         self.comments: dict[int, list[Line]] = {}  # Those that force a break before a token.
+        self.line_starts: set[int] = set()  # The tokens that start a line in the source.
         self.offsets = [0]  # Of each token's space, if all were on one line.
         self._set_spaces()
         for at in range(len(self.kinds)):
@@ -74,6 +76,8 @@ class Declaration:
 
     def _take_comments(self, at: int, lines: list[Line]) -> None:
         *above, beside = lines
+        if above:
+            self.line_starts.add(at)
         if any(line.text for line in above):
             self.comments[at] = above
         if beside.text:
@@ -154,9 +158,11 @@ class Declaration:
         starts = list(self._level(first + opener, stop))
         # What touches a word, such as a closing bracket, stays with it. So does an arrow.
         starts[1:] = [at for at in starts[1:] if self.spaces[at] and not self._follows_mark(at)]
+        breaks = self.line_starts.intersection(starts[1:])
         was_broken = False
         for count, (start, end) in enumerate(pairwise([*starts, stop])):
-            if count and (was_broken or self._wants_line(starts, count, stop, indent)):
+            is_chosen = start in breaks or (not breaks and self._is_body(start, stop, indent))
+            if count and (is_chosen or was_broken or self._needs_line(starts, start, end, indent)):
                 self._break(start, indent)
             lines = len(self.page.lines)
             opening = next((at for at in self._level(start, end) if at in self.partners), end)
@@ -172,17 +178,14 @@ class Declaration:
     def _follows_mark(self, at: int) -> bool:
         return self.kinds[at - 1] in (*_ARROWS, lexer.EQUALS) and at not in self.comments
 
-    def _wants_line(self, starts: list[int], count: int, stop: int, indent: int) -> bool:
-        start = starts[count]
-        end = starts[count + 1] if count + 1 < len(starts) else stop
-        if start in self.comments:
-            return True
+    def _is_body(self, start: int, stop: int, indent: int) -> bool:
+        """Whether this follows binders, and can be kept in one piece only by a line of its own."""
+        is_body = self.kinds[start - 1] in CLOSING[1:] and self.kinds[start] not in _BINDERS
+        return is_body and not self._fits(start, stop) and self._fits(start, stop, indent)
+
+    def _needs_line(self, starts: list[int], start: int, end: int, indent: int) -> bool:
         if self._fits(start, end):
-            # A body is easier to read in one piece, below its binders.
-            is_body = self.kinds[start - 1] in CLOSING[1:] and self.kinds[start] not in _BINDERS
-            if not is_body or self._fits(start, stop):
-                return False
-            return self._fits(start, stop, indent) or self.page.column > indent + WIDTH // 5
+            return False
         # A long chain such as `s (s (s ...` would else take a line for each link.
         is_link = len(starts) == 2 and start in self.partners and not self._fits(start, end, indent)
         return not (is_link and self._fits(start, start + 2))

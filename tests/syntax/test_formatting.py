@@ -19,6 +19,7 @@ LAYOUTS = {
     "long head": (f"long-name : {A} {B} <- d.", f"long-name :\n  {A} {B}\n  <- d.\n"),
     "longer head": (f"c : {A} {B} {C}.", f"c :\n  {A} {B}\n    {C}.\n"),
     "long premise": (f"c : d <- {A} {B} {C}.", f"c : d\n  <- {A} {B}\n      {C}.\n"),
+    "chosen break": (f"c = {A}\nor {B} or other.", f"c =\n  {A}\n    or {B} or other.\n"),
     "definition": (f"%abbrev c : {A} = {B}.", f"%abbrev c : {A}\n  = {B}.\n"),
     "full mode": ("%mode + { N : nat }-{M:nat}p N M.", "%mode +{N:nat} -{M:nat} p N M.\n"),
     "order": ("%total{A [ B C ]}(p A B C).", "%total {A [B C]} (p A B C).\n"),
