@@ -33,4 +33,4 @@ def test_only_the_view_moves_the_journal_for_those_that_read():
         for name, tree in SOURCES.items()
         if any(isinstance(node, ast.Attribute) and node.attr == "seek" for node in ast.walk(tree))
     }
-    assert movers == {"cache", "loader", "prover", "running", "view"}
+    assert movers == {"cache", "goals", "loader", "prover", "running", "view"}

@@ -53,8 +53,6 @@ class DefinedFamily(ClauseFailure):
 class NotGround(ClauseFailure):
     """`variable` has no value where `argument` of `mode` needs one, or no unique one."""
 
-    is_open_goal = False  # Set by `lfpy.explain` if the variable is a `_` that is yet to be filled.
-
     def __init__(
         self, clause: Clause, binder: int, variable: str, mode: Mode, argument: int, why: str
     ) -> None:

@@ -42,6 +42,8 @@ class Reconstruction:
         self.shapes = Approximation(development, source, exprs, self.store.budget)
         self.variables: dict[str, Unknown] = {}
         self.narrowing: Narrowing | None = None  # Set for a first, hopeful attempt.
+        # If set, each `_` for an object is noted, with its term, its type and its context.
+        self.holes: dict[Hole, tuple[Term, Term, Context | None]] | None = None
         self._entries: dict[Binder, Context] = {}
 
     # G |- A <= type, or G |- K kind
@@ -70,7 +72,10 @@ class Reconstruction:
         elif isinstance(expr, Hole):
             if target(expected) is TYPE:
                 return self._family_hole(expr, expected, context)
-            return self._fresh(expected, context)
+            term = self._fresh(expected, context)
+            if self.holes is not None:
+                self.holes[expr] = (term, expected, context)
+            return term
         elif isinstance(expr, Ascribe):
             type = self.classifier(expr.type, context)
             self._unify(expr, type, expected, context)

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any, Final
 
 from lfpy.elaborate import failures as elaboration
@@ -10,6 +11,7 @@ from lfpy.elaborate.failures import Failure
 from lfpy.explain.claims import missing_directives, no_proof, not_unique, unconfirmed
 from lfpy.explain.coverage import missing_cases
 from lfpy.explain.declarations import free_variables, frozen_families, type_mismatches
+from lfpy.explain.goals.listing import with_goals
 from lfpy.explain.modes import missing_values
 from lfpy.explain.reading import undeclared_names
 from lfpy.explain.termination import not_smaller
@@ -53,32 +55,51 @@ _WRITERS: Final[dict[type, Writer]] = {
 
 
 def explain(failure: Failure, facts: Facts, span: Span) -> list[Diagnostic]:
-    """At least one diagnostic, each with `failure` as its cause. `span` is the declaration."""
+    """One diagnostic, or one for each open goal. `span` is the declaration."""
+    plain = Diagnostic(failure.kind, "", span)
+    if facts.wants_hints:
+        facts.hint_budget = None
+        with noting_faults(plain):
+            goals = with_goals(failure, facts, span, lambda other: _explained(other, facts, span))
+            if goals:
+                return goals
+    found = _explained(failure, facts, span)
+    found.notes += [note for note in plain.notes if note not in found.notes]
+    return [found]
+
+
+@contextmanager
+def noting_faults(found: Diagnostic) -> Iterator[None]:
+    """The verdict stands without the hint, so the user should still get it."""
+    try:
+        yield
+    except (LimitError, RecursionError):
+        found.notes.append("the terms here are too large to say more about")
+    except CancelledError:
+        raise
+    except Exception as problem:
+        found.notes.append(f"lfpy failed to explain more ({problem!r}); please report this")
+
+
+def _explained(failure: Failure, facts: Facts, span: Span) -> Diagnostic:
     message = str(failure) if type(failure) not in _WRITERS else ""
     found = Diagnostic(failure.kind, message or "this is refused", failure.span or span)
     found.cause = failure
     if not facts.wants_hints:
-        return [found]
+        return found
     facts.hint_budget = None
     if isinstance(failure, failures.ClauseFailure):
         found.span = failure.clause.span(facts.development, failure.binder) or span
     write = _WRITERS.get(type(failure))
     if isinstance(failure, failures.NotGround) and failure.kind == "unique":
         write = not_unique.ambiguous
-    try:
-        if write is not None:
+    if write is not None:
+        with noting_faults(found):
             write(found, failure, facts, span)
-    except (LimitError, RecursionError):
-        found.notes.append("the terms here are too large to say more about")
-    except CancelledError:
-        raise
-    except Exception as problem:
-        # The verdict stands without the hint, so the user should still get it.
-        found.notes.append(f"lfpy failed to explain more ({problem!r}); please report this")
     if isinstance(failure, failures.ClauseFailure) and failure.met_by is not None:
         place = failure.met_by.span(facts.development, -1) or span
         found.related.append((place, "it is this later clause that makes it matter"))
     if failure.kind == "unique" and found.span is not None and found.span is not span:
         found.related.insert(0, (found.span, found.label or "here"))
         found.span, found.label = span, ""
-    return [found]
+    return found

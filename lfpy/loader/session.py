@@ -89,7 +89,7 @@ class Session:
                 step.span = tokens.span(first, stop)
             if not isinstance(problem, FollowOn):
                 step.diagnostics += diagnose(problem, state.facts, step.span)
-                self.errors += 1
+                self.errors += _has_fault(step)
             lose(state, step, declaration, tokens, range(first, stop))
         step.end = state.development.journal.position
         step.age = len(state.development.subordination.growth)
@@ -182,9 +182,14 @@ class Session:
         if count < len(steps):
             self.state.development.journal.seek(steps[count].position)
             del steps[count:]
-            self.errors = sum([bool(step.is_lost and step.diagnostics) for step in steps])
+            self.errors = sum([step.is_lost and _has_fault(step) for step in steps])
             if self.stopped_at >= count:
                 self.stopped_at = -1
+
+
+def _has_fault(step: Step) -> bool:
+    """Open goals are no reason to stop, however many there are."""
+    return any([found.goal is None for found in step.diagnostics])
 
 
 def _mentions(state: State, tokens: Tokens, first: int, stop: int) -> list[object]:

@@ -12,6 +12,7 @@ from contextlib import contextmanager
 from typing import Final
 
 from lfpy.elaborate.failures import Failure, Undeclared
+from lfpy.explain.tools.source_text import edited_text
 from lfpy.kernel.budget import LimitError
 from lfpy.loader.jobs import diagnose
 from lfpy.loader.session import Session
@@ -34,13 +35,19 @@ _PASSIVE: Final = ("file", "query", "querytabled")
 def try_hints(
     session: Session, steps: Iterable[Step], shown: Collection[Diagnostic] | None = None
 ) -> None:
-    """Settle the offers of the errors of `steps`, or of those `shown`. No job may be running."""
+    """Settle the offers of the errors of `steps`, or of those `shown`, and give their goals the
+    calls that the orders loaded so far allow. No job may be running.
+    """
     trials: Trials | None = None
     for step in steps:
         for found in diagnostics_of(step):
             if (found.offers or found.fallback) and (shown is None or found in shown):
                 trials = trials or Trials(session)
                 found.settle(trials.best(step, found.offers))
+            if found.goal is not None and (shown is None or found in shown):
+                from lfpy.goals.calls import add_calls
+
+                add_calls(session.state, step, found)
 
 
 def diagnose_goal(problem: Exception, state: State, whole: Span) -> list[Diagnostic]:
@@ -52,7 +59,7 @@ def diagnose_goal(problem: Exception, state: State, whole: Span) -> list[Diagnos
         if any(edit.span.source.text != whole.text for edit in offer.edits):
             return False
         try:
-            read_query(program_of(state), _edited(whole, offer.edits)[0])
+            read_query(program_of(state), edited_text(whole, offer.edits)[0])
         except (Failure, RejectedError, LimitError):
             return False
         return True
@@ -67,22 +74,20 @@ def diagnostics_of(step: Step) -> list[Diagnostic]:
     return step.diagnostics + [found for job in step.jobs for found in job.diagnostics or []]
 
 
+def _extent(step: Step) -> Span:
+    """After a misspelt keyword, the lexer has passed over the rest of the line."""
+    span = step.span
+    if step.is_lost and span.text.startswith("%") and span.text[1:].isalpha():
+        return Span(span.source, span.start, f"{span.source.text}\n".index("\n", span.end))
+    return span
+
+
 def _errors(steps: list[Step]) -> int:
     """A declaration that is lost counts, even if it is lost in silence."""
     return sum(
         step.is_lost or sum(found.severity == "error" for found in diagnostics_of(step))
         for step in steps
     )
-
-
-def _edited(whole: Span, edits: list[Edit]) -> tuple[str, list[range]]:
-    """The text, and where in it the new parts are."""
-    text, at, places = "", whole.start, []
-    for edit in sorted(edits, key=lambda edit: (edit.span.start, edit.span.end)):
-        text += whole.source.text[at : edit.span.start]
-        places.append(range(len(text), len(text) + len(edit.text) + 1))
-        text, at = text + edit.text, edit.span.end
-    return text + whole.source.text[at : whole.end], places
 
 
 class Trials:
@@ -132,7 +137,7 @@ class Trials:
         text, starts, places = "", [], []
         for step in old:
             starts.append(len(text))
-            part, new = _edited(step.span, edits.get(step, []))
+            part, new = edited_text(_extent(step), edits.get(step, []))
             places += [range(len(text) + place.start, len(text) + place.stop) for place in new]
             text += f"{part}\n"
         with _branch(self.state, self.numbers[old[0]]) as session:
@@ -174,7 +179,9 @@ def _outcome(faulty: Step, new: list[Step], offer: Offer, places: list[range]) -
     if _errors(new[:-1]) and not offer.is_certain:
         return _FAILS
     if not faulty.is_lost:
-        before, after = diagnostics_of(faulty), diagnostics_of(new[-1])
+        # A trial words no errors, so it finds one for each failure, and none for a further goal.
+        before = [d for d in diagnostics_of(faulty) if d.goal is None or d.cause is not None]
+        after = diagnostics_of(new[-1])
         return _CURES if not new[-1].is_lost and len(after) < len(before) else _FAILS
     for found in [found for step in new if step.is_lost for found in step.diagnostics]:
         is_elsewhere = found.span is not None and not any(found.span.start in p for p in places)

@@ -30,6 +30,22 @@ class Offer:
 
 
 @final
+class OpenGoal:
+    """A term of `type` that the declaration at `clause` lacks where `name` stands."""
+
+    def __init__(
+        self, name: str, type: str, variables: list[tuple[str, str]], clause: Span
+    ) -> None:
+        self.name = name
+        self.type = type
+        self.variables = variables  # Those at hand, with their types.
+        self.clause = clause
+        self.value = ""  # The term, if the types determine it.
+        self.calls: list[str] = []  # Of the induction hypothesis.
+        self.order: object = None  # The one that allows those calls.
+
+
+@final
 class Diagnostic:
     """`kind` is one of those listed in docs/errors.md. `message` is a single line."""
 
@@ -53,6 +69,8 @@ class Diagnostic:
         # Alternatives, of which none is shown until it has been tried; and the advice if all fail.
         self.offers: list[Offer] = []
         self.fallback = ""
+        self.cure: Offer | None = None  # The offer that worked, for an editor to apply.
+        self.goal: OpenGoal | None = None
         self.related: list[tuple[Span, str]] = []
         self.clauses: list[str] = []  # Missing clauses, as source text.
         self.cause = cause  # The structured failure behind the message, if there is one.
@@ -61,7 +79,7 @@ class Diagnostic:
         """`cure` is the offer that worked."""
         advice = self.fallback if cure is None else cure.advice
         self.help = [advice, *self.help] if advice else self.help
-        self.offers, self.fallback = [], ""
+        self.offers, self.fallback, self.cure = [], "", cure
         if cure is not None and cure.mark is not None and self.span is not None:
             mark, old = cure.mark, self.span
             self.related = [

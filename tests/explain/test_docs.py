@@ -18,7 +18,7 @@ from lfpy.cli import check
 from lfpy.running.stack import run_deep
 
 DOCS = Path(__file__).parents[2] / "docs"
-PAGES = ["errors.md", "soundness.md", "tutorial.md"]
+PAGES = ["errors.md", "goals.md", "soundness.md", "tutorial.md"]
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 SECONDS = re.compile(r"[0-9.]+ s$", re.MULTILINE)
 

@@ -6,7 +6,7 @@ from collections import Counter
 from itertools import islice
 from typing import Final
 
-from lfpy.explain.modes.open_outputs import offer_as_input, tell_open_goals
+from lfpy.explain.modes.open_outputs import offer_as_input
 from lfpy.explain.reading.spelling import nearest
 from lfpy.explain.tools.hint_budget import allowance, spend, trial
 from lfpy.explain.tools.source_text import Written, one_line, parts, words
@@ -35,8 +35,6 @@ def not_ground(found: Diagnostic, failure: NotGround, facts: Facts, span: Span) 
     found.message = f"{name} has no value, but it is needed for {role}"
     found.label = "nothing before this gives it a value" if is_input else "nothing gives it a value"
     found.related.append((mode.span, f"{argument(mode, failure.argument)} is {role}"))
-    if not is_written and not is_input and tell_open_goals(found, failure, facts):
-        return
     if not is_written:
         _introduce(found, clause, failure.variable, facts)
     if clause.block is not None:
@@ -159,11 +157,27 @@ def _reorder(found: Diagnostic, clause: Clause, facts: Facts) -> bool:
     texts = [_premise(place, facts) for place in places]
     if all(place.start < head.start for place in places):
         lead = "premises run from the last `->` backwards; in this order it has a value:"
-        found.help.append(with_lines(lead, [f"{text} ->" for text in reversed(texts)]))
+        advice = with_lines(lead, [f"{text} ->" for text in reversed(texts)])
     else:
         lead = "premises run from the first `<-` onwards; in this order it has a value:"
-        found.help.append(with_lines(lead, [f"<- {text}" for text in texts]))
+        advice = with_lines(lead, [f"<- {text}" for text in texts])
+    slots = [place for at in premises if (place := clause.span(development, at)) is not None]
+    edits = [Edit(_enclosed(slot, whole), text) for slot, text in zip(slots, texts, strict=True)]
+    found.offers.append(Offer(advice, edits))
+    found.fallback = advice
     return True
+
+
+def _enclosed(place: Span, whole: Span) -> Span:
+    """`place` with the parentheses around it."""
+    tokens = words(whole)
+    before = [word for word in reversed(tokens) if word.end <= place.start]
+    after = [word for word in tokens if word.start >= place.end]
+    for left, right in zip(before, after, strict=False):
+        if (left.text, right.text) != ("(", ")"):
+            break
+        place = Span(place.source, left.start, right.end)
+    return place
 
 
 def _premise(place: Span, facts: Facts) -> str:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from lfpy.syntax.diagnostics import Diagnostic
+from lfpy.syntax.diagnostics import Diagnostic, OpenGoal
 from lfpy.syntax.source import Span
 
 
@@ -31,4 +31,15 @@ def as_json(diagnostic: Diagnostic) -> dict[str, object]:
         "help": diagnostic.help,
         "related": [{**place(span), "message": text} for span, text in diagnostic.related],
         "missing_clauses": diagnostic.clauses,
+        "goal": diagnostic.goal and _goal(diagnostic.goal),
+    }
+
+
+def _goal(goal: OpenGoal) -> dict[str, object]:
+    return {
+        "name": goal.name,
+        "type": goal.type,
+        "value": goal.value,
+        "variables": [{"name": name, "type": type} for name, type in goal.variables],
+        "calls": goal.calls,
     }

@@ -39,18 +39,18 @@ def folded(diagnostics: list[Diagnostic]) -> list[Diagnostic]:
 def _subject(found: Diagnostic) -> str | Constant | None:
     """The undeclared name, or the family whose mode is not kept to."""
     cause = found.cause
-    if found.severity != "error":
+    if found.severity != "error" or found.goal is not None:
         return None
     if isinstance(cause, Undeclared):
         return cause.names[0].text
-    if isinstance(cause, failures.NotGround) and found.kind == "mode" and not cause.is_open_goal:
+    if isinstance(cause, failures.NotGround) and found.kind == "mode":
         return cause.mode.family
     return None
 
 
 def _depends_on_modes(found: Diagnostic) -> list[Constant]:
     """The families whose modes decide what had to be checked where `found` arose."""
-    cause = found.cause
+    cause = None if found.goal is not None else found.cause
     if isinstance(cause, failures.InputsMissing):
         return [cause.mode.family]
     if isinstance(cause, failures.NotGround) and found.kind == "mode":

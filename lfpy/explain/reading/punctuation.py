@@ -77,7 +77,9 @@ def point_out(found: Diagnostic, tokens: Tokens, at: range, facts: Facts) -> Non
         found.related.append((development.origins[cause].span, "it is declared here"))
     keyword = intended_keyword(tokens, at.start)
     if keyword is not None:
-        found.help.append(f"did you mean {code(keyword)}?")
+        found.fallback = f"did you mean {code(keyword)}?"
+        edit = Edit(tokens.span(at.start, at.start + 1), keyword)
+        found.offers.append(Offer(found.fallback, [edit]))
     elif at.start and tokens.kinds[at.start] in (lexer.ARROW, lexer.BACK_ARROW):
         dot = tokens.span(at.start - 1, at.start)
         found.related.append((dot, "this ended the declaration before it"))

@@ -49,9 +49,10 @@ def not_smaller(found: Diagnostic, failure: NotSmaller, facts: Facts, span: Span
     else:
         found.notes.append("in `[A B]`, neither may grow, and one must shrink")
     directive = better_directive(failure, facts)
-    if directive is not None:
+    if directive is not None and order is not None:
         failure.is_order_at_fault = True
-        found.help.append(with_lines("with this order, every clause terminates:", [directive]))
+        found.fallback = with_lines("with this order, every clause terminates:", [directive])
+        found.offers.append(Offer(found.fallback, [Edit(order.group.span, directive)]))
     else:
         _suggest_reduces(found, failure, facts, left)
 

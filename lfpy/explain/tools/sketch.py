@@ -33,7 +33,7 @@ def fresh_name(stem: str, scope: Scope, taken: set[str]) -> str:
     return name
 
 
-def heads_in(terms: list[Term], budget: Budget) -> list[Head]:
+def heads_in(terms: list[Term], budget: Budget, with_implicit: bool = True) -> list[Head]:
     """By first occurrence."""
     heads: dict[Head, None] = {}
     pending = terms[::-1]
@@ -41,8 +41,10 @@ def heads_in(terms: list[Term], budget: Budget) -> list[Head]:
         budget.step()
         term = pending.pop()
         if isinstance(term, App):
-            heads[term.head] = None
-            pending += term.args[::-1]
+            head = term.head
+            heads[head] = None
+            hidden = head.implicit if isinstance(head, Constant) and not with_implicit else 0
+            pending += term.args[hidden:][::-1]
         elif isinstance(term, Lam):
             pending.append(term.body)
         elif isinstance(term, Pi):

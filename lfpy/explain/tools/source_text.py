@@ -12,7 +12,7 @@ from lfpy.explain.tools.hint_budget import spend
 from lfpy.kernel.budget import Budget
 from lfpy.kernel.terms import Constant
 from lfpy.syntax.declarations import ConstantDeclaration
-from lfpy.syntax.diagnostics import RejectedError
+from lfpy.syntax.diagnostics import Edit, RejectedError
 from lfpy.syntax.lexer import END, tokenize
 from lfpy.syntax.parser import parse_declaration
 from lfpy.syntax.reader import read_declaration
@@ -86,6 +86,16 @@ def one_line(span: Span) -> str:
         text.append(word.text if word.start == end else f" {word.text}")
         end = word.end
     return "".join(text)
+
+
+def edited_text(whole: Span, edits: list[Edit]) -> tuple[str, list[range]]:
+    """The text, and where in it the new parts are."""
+    text, at, places = "", whole.start, []
+    for edit in sorted(edits, key=lambda edit: (edit.span.start, edit.span.end)):
+        text += whole.source.text[at : edit.span.start]
+        places.append(range(len(text), len(text) + len(edit.text) + 1))
+        text, at = text + edit.text, edit.span.end
+    return text + whole.source.text[at : whole.end], places
 
 
 def later(span: Span, pattern: str) -> Span | None:

@@ -1,0 +1,1 @@
+"""Open goals: a `_` left in an output, or an undeclared name that starts with `?`."""

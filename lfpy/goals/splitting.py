@@ -1,0 +1,172 @@
+"""Splitting a variable of a clause: a copy for each case that the proof kernel finds possible."""
+
+from __future__ import annotations
+
+from lfpy.explain.goals.open_clauses import OpenClause
+from lfpy.explain.tools.sketch import fresh_name
+from lfpy.explain.tools.source_text import edited_text, parts
+from lfpy.explain.tools.wording import code, counted
+from lfpy.goals.rewriting import Rewrite, Rewriting, line_break, replaces, text_under
+from lfpy.goals.sites import Site
+from lfpy.goals.standpoints import is_theorem_clause, kernel_goal
+from lfpy.kernel.expansion import expanded_head
+from lfpy.kernel.terms import App, Constant, Head, Lam, Term
+from lfpy.syntax import lexer
+from lfpy.syntax.diagnostics import Edit
+from lfpy.syntax.source import Span
+from lfpy.syntax.surface import Apply, Binder, Name
+from totality.kernel.goals import Goal
+from totality.kernel.statements import RefusedError
+from totality.kernel.variables import Variable
+
+
+def variable_at(clause: OpenClause, offset: int) -> tuple[Span, Variable] | None:
+    """The name or `_` at the cursor, if it is a variable that has a value."""
+    places = [(clause.place(name), variable) for name, variable in clause.uses()]
+    places += [(blank.span, variable) for blank in clause.blanks if (variable := blank.variable)]
+    known = clause.known()
+    return next(((s, v) for s, v in places if s.start <= offset <= s.end and v in known), None)
+
+
+def split(site: Site, clause: OpenClause, place: Span, variable: Variable) -> Rewrite | None:
+    if not is_theorem_clause(clause) or not clause.reading.is_whole:
+        return None
+    with site.claimed():
+        family = clause.head.head
+        statement = next(own for own, _ in site.members(family) if own.family is family)
+        goal = kernel_goal(site, clause, statement, None)
+        try:
+            if any(case.unifier.waiting for case in goal.cases(variable)):
+                return None
+        except RefusedError:
+            return None
+        every = goal.split(variable)
+    # No clause can name a parameter of the context.
+    cases = [case for case in every if not case.instances]
+    is_input = variable in clause.known(0)
+    if (every and not cases) or (not is_input and len(every) != 1):
+        return None
+    if not cases:
+        return Rewrite(
+            f"Remove this clause: {code(place.text)} has no case", [removal(clause.span)]
+        )
+    start = clause.binds[-1].body.start if clause.binds else 0
+    if place.text != "_" and not any(v is variable and n.start >= start for n, v in clause.uses()):
+        return None  # It is only in the binders, which go, so the copies would all be alike.
+    texts, taken = [], set[str]()
+    for case in cases:
+        name = _name(clause, case, taken) if len(cases) > 1 else None
+        inputs = [case.substitution.of(input) for input in clause.inputs()] if is_input else None
+        for is_typed in (False, True):
+            text = _Copy(clause, case, is_typed).text(place, name)
+            if replaces(site, clause, text, clause.inputs() if inputs is None else inputs):
+                texts.append(text)
+                break
+        else:
+            return None
+    gap = ("\n" if "\n" in clause.span.text else "") + line_break(clause.span)
+    title = f"Split {code(place.text)} into {counted(len(cases), 'case')}"
+    title += ", leaving out that of a parameter" if len(cases) < len(every) else ""
+    return Rewrite(title, [Edit(clause.span, gap.join(texts))])
+
+
+def removal(span: Span) -> Edit:
+    """With its line, if nothing else is on that."""
+    text = span.source.text
+    start, end = text.rfind("\n", 0, span.start) + 1, text.find("\n", span.end) + 1
+    is_alone = end > 0 and not (text[start : span.start] + text[span.end : end]).strip()
+    return Edit(Span(span.source, start, end) if is_alone else span, "")
+
+
+def _name(clause: OpenClause, case: Goal, taken: set[str]) -> str:
+    old, value = clause.reading.declaration.name.text, case.made[0]
+    assert isinstance(value, App)
+    rule = value.head.name.rpartition("/")[2] if isinstance(value.head, Constant) else "var"
+    if old == "-":
+        return old
+    return fresh_name(f"{old.removesuffix('/case')}/{rule}", clause.scope, taken)
+
+
+class _Copy:
+    """The clause's text in one case. If `is_typed`, each new variable has its type written."""
+
+    def __init__(self, clause: OpenClause, case: Goal, is_typed: bool) -> None:
+        self.clause = clause
+        self.case = case
+        self.is_typed = is_typed
+        self.rewriting = rewriting = Rewriting(clause, False)
+        self.typed: set[Head] = set(clause.written.values())
+        self.kept: set[Head] = set()
+        for variable in clause.written.values():
+            # The unifier may have solved an old variable by a new one, which then takes its name.
+            same = expanded_head(case.substitution.of(variable.closed()))
+            if same is variable or (isinstance(same, Variable) and same not in rewriting.names):
+                rewriting.names[same] = variable.name
+                self.kept.add(variable)
+
+    def text(self, place: Span, name: str | None) -> str:
+        clause, rewriting = self.clause, self.rewriting
+        if name is not None:
+            rewriting.replace(clause.reading.declaration.name.span, name)
+        dropped = [self._binder(bind.binder) for bind in clause.binds]
+        for span in dropped:
+            rewriting.replace(span, "")
+        every = parts(clause.reading.declaration.type)
+        calls = {part.function: part for part in every if isinstance(part, Apply)}
+        for use, variable in clause.uses():
+            is_dropped = any(span.start <= use.start < span.end for span in dropped)
+            if variable not in self.kept and not is_dropped:
+                self._substitute(use, variable, calls.get(use))
+        for blank in clause.blanks:
+            if blank.span.start == place.start:
+                value = self.case.substitution.of(blank.term)
+                rewriting.replace(blank.span, self._shown(value, blank.depth))
+        return edited_text(clause.span, rewriting.edits())[0]
+
+    def _binder(self, binder: Binder) -> Span:
+        """All of `{X:A} `. It must go, since no new variable could have `X` in its type."""
+        tokens = self.clause.reading.tokens
+        first = at = tokens.first_from(binder.start) - 1
+        depth = 0
+        while at == first or depth:
+            depth += (tokens.kinds[at] in lexer.OPENING) - (tokens.kinds[at] in lexer.CLOSING)
+            at += 1
+        return Span(tokens.source, tokens.starts[first], tokens.starts[at])
+
+    def _substitute(self, use: Name, variable: Variable, call: Apply | None) -> None:
+        """`D x` becomes the body of the value, where its arguments are bound variables."""
+        clause, value = self.clause, self.case.substitution.of(variable.closed())
+        args = [] if call is None else call.args
+        names = [a.text for a in args if isinstance(a, Name) and isinstance(a.meaning, Binder)]
+        if (
+            call is None
+            or len(names) < len(args)
+            or any(c in clause.place(call).text for c in "()")
+        ):
+            self.rewriting.replace(clause.place(use), self._shown(value, 0))
+        else:
+            text = self._shown(_renamed(value, names), len(names))
+            place, source = clause.place(call), clause.span.source.text
+            is_wrapped = source[place.start - 1] + source[place.end] == "()" and text[0] == "("
+            self.rewriting.replace(place, text[1:-1] if is_wrapped else text)
+
+    def _shown(self, value: Term, depth: int) -> str:
+        rewriting = self.rewriting
+        printer = rewriting.printer(value)
+        new = [v for v in rewriting.shown if v not in self.typed] if self.is_typed else []
+        self.typed.update(new)
+        ascribed = {}
+        for variable in new:
+            type = self.case.types[variable]
+            ascribed[variable] = (
+                f"({rewriting.names[variable]} : {rewriting.printer(type).show(type)})"
+            )
+        printer.head_names = rewriting.names | ascribed
+        return text_under(printer, value, depth)
+
+
+def _renamed(function: Term, names: list[str]) -> Term:
+    if not names:
+        return function
+    assert isinstance(function, Lam)
+    return Lam(names[0], _renamed(function.body, names[1:]))

@@ -1,0 +1,130 @@
+"""Splits, premises and fillings. In each text, a `|` is the cursor."""
+
+import pytest
+from goal_samples import ARG, BETA, LAMBDA, preservation
+from support import NAT, errors, load
+
+from lfpy.explain.tools.source_text import edited_text
+from lfpy.goals.actions import rewrites
+from lfpy.goals.sites import Site
+from lfpy.running.stack import run_deep
+from lfpy.syntax.source import Span
+
+PLUS = NAT + (
+    "plus : nat -> nat -> nat -> type. plus/z : plus z N N.\n"
+    "plus/s : plus (s M) N (s P) <- plus M N P.\n"
+    "right : plus M N P -> plus M (s N) (s P) -> type. %mode right +D -E.\n"
+    "- : right plus/z plus/z. - : right (plus/s D) (plus/s E) <- right D E.\n"
+    "%worlds () (right _ _). %total D (right D _).\n"
+)
+REFL = LAMBDA + (
+    "eq : exp -> exp -> type. eq/triv : eq triv triv.\n"
+    "eq/lam : eq (lam T E) (lam T F) <- ({x} eq x x -> eq (E x) (F x)).\n"
+    "eq/app : eq (app A B) (app C D) <- eq A C <- eq B D.\n"
+    "refl : {E} eq E E -> type. %mode refl +E -D.\n"
+    "CLAUSE\n%block var : block {x:exp} {d:eq x x} {r:refl x d}.\n"
+    "%worlds (var) (refl _ _). %total E (refl E _).\n"
+)
+
+
+def offered(marked):
+    """By title, the whole text after each rewrite."""
+    offset, text = marked.index("|"), marked.replace("|", "")
+    state = load(text)[0].state
+    step = next(step for step in state.steps if step.span.start <= offset < step.span.end)
+
+    def find():
+        site = Site(state, step)
+        with site.entered():
+            return rewrites(site, site.read(), offset)
+
+    whole = Span(step.span.source, 0, len(text))
+    return {found.title: edited_text(whole, found.edits)[0] for found in run_deep(find)}
+
+
+def filled(marked):
+    return next(text for title, text in offered(marked).items() if title.startswith("Fill"))
+
+
+def test_a_split_leaves_out_the_impossible_cases_and_keeps_the_rest_of_the_clause():
+    (text,) = offered(preservation("c : pres (of/app D2 |D1) % why\n  (step/fun S) ?f.\n")).values()
+    assert text == preservation(
+        "c/lam : pres (of/app D2 (of/lam D)) % why\n  (step/fun S) ?f.\n\n"
+        "c/app : pres (of/app D2 (of/app D D3)) % why\n  (step/fun S) ?f.\n"
+    )
+
+
+def test_a_clause_without_a_case_is_removed():
+    assert offered(preservation("c : pres (of/lam D) |S _.\n")) == {
+        "Remove this clause: `S` has no case": preservation()
+    }
+
+
+def test_a_split_says_that_it_leaves_out_a_parameter():
+    ((title, text),) = offered(REFL.replace("CLAUSE", "- : refl |E _.")).items()
+    assert title == "Split `E` into 3 cases, leaving out that of a parameter"
+    assert [error.kind for error in errors(text)] == ["mode"] * 3
+
+
+def test_explicit_binders_give_way_to_a_split():
+    (text,) = offered(preservation("c : {D:of E T} {S:step E F} pres D |S ?f.\n")).values()
+    assert "c/beta : pres D step/beta ?f.\n" in text
+
+
+@pytest.mark.parametrize(
+    "clause",
+    [
+        "c : pres (of/app D2 D1) (step/fun |S) (of/app D2 F) <- pres D1 S F.\n",  # It is finished.
+        "c : pres (of/app D2 D1) (step/fun S) _ <- pres D1 S |F.\n",  # Other outputs would be lost.
+        "c : pres (of/app D2 |D1) (step/fun D2) _.\n",  # It is ill typed.
+    ],
+)
+def test_no_split_is_offered_that_would_do_harm(clause):
+    assert offered(preservation(clause)) == {}
+
+
+@pytest.mark.parametrize(
+    "clause",
+    [
+        "c : pres (of/app D2 D1) (step/fun S) |_.",
+        "c : pres (of/app _ _) (step/fun _) |?f.",
+        "c : pres (of/app D2 D1) (step/fun S) (of/app |_ _).",
+        "c : pres (of/app D2 D1) (step/fun S) (of/app D2 F) <- pres |?d S F.",
+        "c : pres D1 S G -> pres (of/app D2 D1) (step/fun S) |_.",
+    ],
+)
+def test_a_filling_finishes_the_proof(clause):
+    _, report = load(filled(preservation(f"{clause}\n{ARG}{BETA}")))
+    assert (report.diagnostics, [t.status for t in report.theorems]) == ([], ["proved"])
+
+
+def test_a_filling_goes_under_binders():
+    others = (
+        "- : refl triv eq/triv. - : refl (app A B) (eq/app E D) <- refl A D <- refl B E.\n"
+        "- : refl (lam T E) |_."
+    )
+    assert errors(filled(REFL.replace("CLAUSE", others))) == []
+
+
+def test_a_lemma_is_added_where_the_clause_has_its_premises():
+    theorem = (
+        "twice : plus M N P -> plus M (s (s N)) (s (s P)) -> type. %mode twice +D -E.\n"
+        "- : right D E -> twice D {}.\n%worlds () (twice _ _). %total {{}} (twice _ _).\n"
+    )
+    found = offered(PLUS + theorem.format("|_"))
+    assert "- : right E D1 -> right D E -> twice D _." in found["Add a lemma: right E D1"]
+
+
+def test_a_lemma_that_comes_later_is_not_offered():
+    early = PLUS.replace("right :", "t : plus M N P -> plus M (s N) (s P) -> type.\n|right :", 1)
+    text = (
+        early.replace("|", "%mode t +D -E. - : t D |_.\n")
+        + "%worlds () (t _ _). %total {} (t _ _)."
+    )
+    assert offered(text) == {}
+
+
+def test_no_filling_is_offered_for_a_goal_that_needs_a_split():
+    assert list(offered(preservation("c : pres D (step/fun S) |_.\n"))) == [
+        "Add the induction hypothesis: pres ? S D1"
+    ]
