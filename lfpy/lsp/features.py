@@ -7,7 +7,8 @@ from functools import partial
 
 from lsprotocol import types
 
-from lfpy.lsp import completion, fixes, hover, navigation, outline
+from lfpy.lsp import completion, hover, navigation, outline
+from lfpy.lsp.code_actions import add_code_actions
 from lfpy.lsp.project import File, Project
 from lfpy.lsp.server import Answer, Server
 
@@ -20,7 +21,6 @@ AtCursor = (
 
 def add_features(server: Server) -> None:
     legend = types.SemanticTokensLegend(outline.TOKEN_TYPES, outline.TOKEN_MODIFIERS)
-    quick_fixes = types.CodeActionOptions(code_action_kinds=[types.CodeActionKind.QuickFix])
     server.feature(types.TEXT_DOCUMENT_HOVER)(_hover)
     server.feature(types.TEXT_DOCUMENT_DEFINITION)(_definition)
     server.feature(types.TEXT_DOCUMENT_REFERENCES)(_references)
@@ -28,14 +28,14 @@ def add_features(server: Server) -> None:
     server.feature(types.TEXT_DOCUMENT_DOCUMENT_SYMBOL)(_document_symbols)
     server.feature(types.WORKSPACE_SYMBOL)(_workspace_symbols)
     server.feature(types.TEXT_DOCUMENT_SEMANTIC_TOKENS_FULL, legend)(_semantic_tokens)
-    server.feature(types.TEXT_DOCUMENT_CODE_ACTION, quick_fixes)(_code_actions)
+    add_code_actions(server)
 
 
 async def _at_cursor(
     server: Server,
     params: AtCursor,
     answer: Callable[[Project, File, int], Answer],
-    needs_all: bool = False,
+    is_ready: Callable[[Project, File, int], bool] = Project.has_loaded,
 ) -> Answer | None:
     buffer = server.buffers.by_uri.get(params.text_document.uri)
     if buffer is None:
@@ -43,7 +43,7 @@ async def _at_cursor(
     offset = server.buffers.positions.offset(buffer.source, params.position)
     return await server.ask(
         buffer,
-        lambda project, file: project.is_loaded if needs_all else project.has_loaded(file, offset),
+        lambda project, file: is_ready(project, file, offset),
         lambda project, file: answer(project, file, offset),
     )
 
@@ -56,7 +56,7 @@ async def _on_file(
 
 
 async def _hover(ls: Server, params: types.HoverParams) -> types.Hover | None:
-    found = await _at_cursor(ls, params, hover.hover)
+    found = await _at_cursor(ls, params, hover.hover, hover.is_ready)
     if found is None:
         return None
     client = ls.client_capabilities.text_document
@@ -75,7 +75,8 @@ async def _definition(ls: Server, params: types.DefinitionParams) -> types.Locat
 
 async def _references(ls: Server, params: types.ReferenceParams) -> list[types.Location]:
     find = partial(navigation.references, with_declaration=params.context.include_declaration)
-    return ls.buffers.locations(await _at_cursor(ls, params, find, needs_all=True) or [])
+    spans = await _at_cursor(ls, params, find, lambda project, *_: project.is_loaded)
+    return ls.buffers.locations(spans or [])
 
 
 async def _completion(ls: Server, params: types.CompletionParams) -> types.CompletionList | None:
@@ -142,36 +143,3 @@ async def _workspace_symbols(
 async def _semantic_tokens(ls: Server, params: types.SemanticTokensParams) -> types.SemanticTokens:
     encode = partial(outline.semantic_tokens, positions=ls.buffers.positions)
     return types.SemanticTokens(await _on_file(ls, params.text_document.uri, encode) or [])
-
-
-async def _code_actions(ls: Server, params: types.CodeActionParams) -> list[types.CodeAction]:
-    buffer = ls.buffers.by_uri.get(params.text_document.uri)
-    only = params.context.only
-    if buffer is None or (only and types.CodeActionKind.QuickFix not in only):
-        return []
-    start = ls.buffers.positions.offset(buffer.source, params.range.start)
-    end = ls.buffers.positions.offset(buffer.source, params.range.end)
-
-    def is_ready(project: Project, file: File) -> bool:
-        if not project.has_loaded(file):
-            return False
-        steps = fixes.steps_between(file, start, end)
-        return all(job.diagnostics is not None for step in steps for job in step.jobs)
-
-    def find(project: Project, file: File) -> list[fixes.Fix]:
-        return list(fixes.fixes(project, file, start, end))
-
-    actions = []
-    for fix in await ls.ask(buffer, is_ready, find) or []:
-        place = ls.buffers.locations([fix.place])[0]
-        edit = types.WorkspaceEdit(changes={place.uri: [types.TextEdit(place.range, fix.text)]})
-        actions.append(
-            types.CodeAction(
-                fix.title,
-                kind=types.CodeActionKind.QuickFix,
-                diagnostics=[ls.publisher.convert(fix.diagnostic)],
-                is_preferred=True,
-                edit=edit,
-            )
-        )
-    return actions

@@ -6,12 +6,18 @@ import re
 from dataclasses import dataclass
 
 from lfpy.development.contents import Block, BlockUnion
+from lfpy.explain.goals.partial_reading import is_goal_name
+from lfpy.explain.tools.source_text import words
+from lfpy.goals.actions import described, judgment_at
+from lfpy.goals.sites import CONSTANT_KEYWORDS, Site
 from lfpy.kernel.terms import Constant
 from lfpy.loader.state import Step
+from lfpy.lsp.fixes import knows_goals
 from lfpy.lsp.navigation import occurrence_at
 from lfpy.lsp.project import File, Project
 from lfpy.syntax import lexer
 from lfpy.syntax.declarations import PROVER_KEYWORDS, ConstantDeclaration
+from lfpy.syntax.diagnostics import OpenGoal
 from lfpy.syntax.parser import parse_declaration
 from lfpy.syntax.printer import Printer
 from lfpy.syntax.reader import read_declaration
@@ -43,6 +49,9 @@ def hover(project: Project, file: File, offset: int) -> Hover | None:
     step = file.step_at(offset)
     if step is None:
         return None
+    unfinished = _unfinished(project, step, offset)
+    if unfinished is not None:
+        return unfinished
     occurrence = occurrence_at(project, file, offset)
     span = _hole_at(file, offset) if occurrence is None else occurrence.span
     if span is None:
@@ -61,6 +70,46 @@ def hover(project: Project, file: File, offset: int) -> Hover | None:
     return Hover(span, lines + (_claims(project, meaning) if isinstance(meaning, Constant) else []))
 
 
+def is_ready(project: Project, file: File, offset: int) -> bool:
+    """What may be a goal waits for its clause's check, and then for its family's order."""
+    if not project.has_loaded(file, offset):
+        return False
+    step = file.step_at(offset)
+    return step is None or _blank_at(step, offset) is None or knows_goals(project, step)
+
+
+def _unfinished(project: Project, step: Step, offset: int) -> Hover | None:
+    """A goal; or a variable or `_` of a declaration that was refused."""
+    is_blank = _blank_at(step, offset) is not None
+    if step.keyword not in CONSTANT_KEYWORDS or not (step.is_lost or is_blank):
+        return None
+    site = Site(project.state, step)
+    with site.entered():
+        clause = site.read()
+        if clause is None:
+            return None
+        if (blank := clause.goal_at(offset)) is not None:
+            return Hover(blank.span, _goal(described(site, clause, blank)))
+        found = judgment_at(clause, offset) if step.is_lost else None
+    return None if found is None else Hover(found[0], [found[1]])
+
+
+def _goal(goal: OpenGoal) -> list[str]:
+    value = f" = {goal.value}" if goal.value else ""
+    lines = ["% open goal", f"{goal.name} : {goal.type}{value}"]
+    if goal.variables:
+        lines += ["% at hand", *(f"{name} : {type}" for name, type in goal.variables)]
+    if goal.calls:
+        lines += ["% by the induction hypothesis", *(f"<- {call}" for call in goal.calls)]
+    return lines
+
+
+def _blank_at(step: Step, offset: int) -> Span | None:
+    """A `_`, or a name with `?`. The tokens of the whole file would take too long to make."""
+    around = (word for word in words(step.span) if word.start <= offset <= word.end)
+    return next((word for word in around if word.text == "_" or is_goal_name(word.text)), None)
+
+
 def show_type(scope: Scope, constant: Constant, width: int = WIDTH) -> str:
     """With its implicit arguments bound in front."""
     printer = Printer(scope)
@@ -75,7 +124,7 @@ def _hole_at(file: File, offset: int) -> Span | None:
 
 
 def _instance(project: Project, file: File, step: Step, span: Span) -> Instance | None:
-    if step.keyword not in ("", "abbrev", "clause") or not step.constants:
+    if step.keyword not in CONSTANT_KEYWORDS or not step.constants:
         return None
     scope = project.development.scope
     node = parse_declaration(file.tokens, file.tokens.first_from(step.span.start))

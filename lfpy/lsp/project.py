@@ -121,7 +121,7 @@ class Project:
             return old
         file = File(key, source, stamp)
         if old is not None:
-            file.edited_at = _common_length(old.source.text, source.text)
+            file.edited_at = common_length(old.source.text, source.text)
         return file
 
     def _faulty(self, key: str, fault: RejectedError) -> File:
@@ -199,7 +199,7 @@ def _unchanged(file: File, edited_at: int) -> list[Step]:
     return steps[:-1] if steps and steps[-1].is_lost else steps
 
 
-def _common_length(old: str, new: str) -> int:
+def common_length(old: str, new: str) -> int:
     low, high = 0, min(len(old), len(new))
     while low < high:
         middle = (low + high + 1) // 2

@@ -14,6 +14,7 @@ from collections.abc import Callable, Mapping
 from concurrent.futures import Future
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 from lfpy.kernel.budget import CancelledError
@@ -45,6 +46,16 @@ class Question:
     is_ready: Callable[[Project, File], bool]
     answer: Callable[[Project, File], Any]
     future: Future[Any] = field(default_factory=Future)
+    is_under_way: bool = False
+
+
+@dataclass
+class Errand:
+    """An answer that takes long, and needs no project. `run` must call the poll that it is given,
+    which answers other questions, and raises once this answer is no longer wanted.
+    """
+
+    run: Callable[[Callable[[], None]], Any]
 
 
 class Worker:
@@ -248,6 +259,12 @@ class Worker:
             if waiting is not None and waiting.key != self._focus:
                 raise CancelledError()
 
+    def _poll_errand(self, question: Question) -> None:
+        if question.future.cancelled() or self._latest != self._revision:
+            raise CancelledError()
+        if len(self._questions) > 1:
+            self._answer()
+
     def _answer(self) -> Question | None:
         """Answer all that can be, and return the oldest question that has to wait."""
         with self._signal:
@@ -256,6 +273,8 @@ class Worker:
             questions = list(self._questions)
         waiting = None
         for question in questions:
+            if question.is_under_way or question not in self._questions:
+                continue  # This is the poll of its errand, or such a poll has answered it.
             if question.future.cancelled() or self._settle(question):
                 with self._signal:
                     self._questions.remove(question)
@@ -276,12 +295,16 @@ class Worker:
                     return False
                 with seen_at(project.state, project.end):
                     result = question.answer(project, file)
+            if isinstance(result, Errand):
+                question.is_under_way = True
+                result = result.run(partial(self._poll_errand, question))
         except CancelledError:
-            raise
+            if not question.future.cancelled():
+                raise
         except Exception as problem:
             error = problem
         finally:
-            self._is_answering = False
+            self._is_answering = question.is_under_way = False
         if question.future.set_running_or_notify_cancel():
             if error is None:
                 question.future.set_result(result)

@@ -291,7 +291,7 @@ async def test_the_missing_cases_are_inserted_before_the_family_freezes(editor, 
     uri = editor.open(project / "plus.elf")
     assert not await actions(editor, uri, "|%total")
     editor.replace(uri, STEP, "")
-    (action,) = await actions(editor, uri, "|%total")
+    action, _finish = await actions(editor, uri, "|%total")
     (edit,) = action.edit.changes[uri]
     editor.apply(uri, edit)
     lines = editor.texts[uri].split("\n")
