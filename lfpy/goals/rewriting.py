@@ -52,6 +52,10 @@ class Rewriting:
         return self.clause.printer([term], self.names)
 
     def replace(self, span: Span, text: str) -> None:
+        """`text` brings the parentheses that it needs."""
+        source = span.source
+        if span.start and source.text[span.start - 1] + source.text[span.end] == "()":
+            span = Span(source, span.start - 1, span.end + 1)
         self._edits.append(Edit(span, text))
 
     def add_premises(self, line: int, premises: list[Term]) -> list[str]:
@@ -91,7 +95,7 @@ class Rewriting:
         """A `_` in a pattern gets a name if the new text needs its value."""
         clause = self.clause
         edits, named = list(self._edits), set[Head](clause.written.values())
-        taken = {edit.span.start for edit in edits if edit.span.text}
+        taken = {at for edit in edits for at in range(edit.span.start, edit.span.end)}
         for blank in clause.blanks:
             variable = blank.variable
             is_free = variable not in named and not blank.is_goal and blank.span.start not in taken

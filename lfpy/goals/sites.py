@@ -42,6 +42,8 @@ class Site:
         self.budget = Budget(STEPS, "", state.options.limits.poll)
         family = family_of_step(step)
         self.order = None if family is None else facts.orders.get(family)
+        own = [] if family is None else self.order.group.families if self.order else [family]
+        self._later_modes = {each: facts.modes.get(each) for each in own}  # They may follow it.
         self.claim: Step | None = None  # The `%total` or `%terminates`.
         self._claimed_at = state.development.journal.position
         if self.order is not None and self.order.group.time >= step.position:
@@ -76,11 +78,7 @@ class Site:
             return open_clause(self.facts, span, self.budget, self._mode_of)
 
     def _mode_of(self, family: Constant) -> Mode | None:
-        mode = self.facts.modes.get(family)
-        if mode is None:  # A `%mode` may follow the clauses.
-            with self.claimed():
-                return self.facts.modes.get(family)
-        return mode
+        return self.facts.modes.get(family) or self._later_modes.get(family)
 
     def members(self, family: Constant) -> list[tuple[Statement, Order]]:
         """The theorems that are proved together with `family`, which has a mode. Call it within

@@ -10,14 +10,19 @@ from lfpy.goals.rewriting import Rewrite, Rewriting, line_break, replaces, text_
 from lfpy.goals.sites import Site
 from lfpy.goals.standpoints import is_theorem_clause, kernel_goal
 from lfpy.kernel.expansion import expanded_head
-from lfpy.kernel.terms import App, Constant, Head, Lam, Term
+from lfpy.kernel.substitution import expose
+from lfpy.kernel.terms import App, Constant, Head, Lam, Pi, Term
 from lfpy.syntax import lexer
 from lfpy.syntax.diagnostics import Edit
 from lfpy.syntax.source import Span
 from lfpy.syntax.surface import Apply, Binder, Name
+from lfpy.syntax.telescope import Telescope
 from totality.kernel.goals import Goal
 from totality.kernel.statements import RefusedError
 from totality.kernel.variables import Variable
+
+# Whether a type is written for each new term, and for each new variable too.
+_PLAIN, _TYPED, _ALL_TYPES = range(3)
 
 
 def variable_at(clause: OpenClause, offset: int) -> tuple[Span, Variable] | None:
@@ -57,8 +62,8 @@ def split(site: Site, clause: OpenClause, place: Span, variable: Variable) -> Re
     for case in cases:
         name = _name(clause, case, taken) if len(cases) > 1 else None
         inputs = [case.substitution.of(input) for input in clause.inputs()] if is_input else None
-        for is_typed in (False, True):
-            text = _Copy(clause, case, is_typed).text(place, name)
+        for detail in (_PLAIN, _TYPED, _ALL_TYPES):
+            text = _Copy(clause, case, detail).text(place, name)
             if replaces(site, clause, text, clause.inputs() if inputs is None else inputs):
                 texts.append(text)
                 break
@@ -88,13 +93,14 @@ def _name(clause: OpenClause, case: Goal, taken: set[str]) -> str:
 
 
 class _Copy:
-    """The clause's text in one case. If `is_typed`, each new variable has its type written."""
+    """The clause's text in one case."""
 
-    def __init__(self, clause: OpenClause, case: Goal, is_typed: bool) -> None:
+    def __init__(self, clause: OpenClause, case: Goal, detail: int) -> None:
         self.clause = clause
         self.case = case
-        self.is_typed = is_typed
+        self.detail = detail
         self.rewriting = rewriting = Rewriting(clause, False)
+        rewriting.names = {variable: variable.name for variable in clause.written.values()}
         self.typed: set[Head] = set(clause.written.values())
         self.kept: set[Head] = set()
         for variable in clause.written.values():
@@ -119,8 +125,8 @@ class _Copy:
                 self._substitute(use, variable, calls.get(use))
         for blank in clause.blanks:
             if blank.span.start == place.start:
-                value = self.case.substitution.of(blank.term)
-                rewriting.replace(blank.span, self._shown(value, blank.depth))
+                names = Telescope(blank.type).names[: blank.depth]
+                rewriting.replace(blank.span, self._shown(blank.term, blank.type, names))
         return edited_text(clause.span, rewriting.edits())[0]
 
     def _binder(self, binder: Binder) -> Span:
@@ -135,34 +141,36 @@ class _Copy:
 
     def _substitute(self, use: Name, variable: Variable, call: Apply | None) -> None:
         """`D x` becomes the body of the value, where its arguments are bound variables."""
-        clause, value = self.clause, self.case.substitution.of(variable.closed())
-        args = [] if call is None else call.args
+        clause, value, type = self.clause, variable.closed(), self.clause.types[variable]
+        args, source = [] if call is None else call.args, clause.span.source
         names = [a.text for a in args if isinstance(a, Name) and isinstance(a.meaning, Binder)]
-        if (
-            call is None
-            or len(names) < len(args)
-            or any(c in clause.place(call).text for c in "()")
-        ):
-            self.rewriting.replace(clause.place(use), self._shown(value, 0))
-        else:
-            text = self._shown(_renamed(value, names), len(names))
-            place, source = clause.place(call), clause.span.source.text
-            is_wrapped = source[place.start - 1] + source[place.end] == "()" and text[0] == "("
-            self.rewriting.replace(place, text[1:-1] if is_wrapped else text)
+        place = Span(source, use.start, args[-1].end if args else use.end)
+        if place.text.split() != [use.text, *names] or not names:
+            place, names = clause.place(use), []
+        self.rewriting.replace(place, self._shown(value, type, names))
 
-    def _shown(self, value: Term, depth: int) -> str:
-        rewriting = self.rewriting
+    def _shown(self, term: Term, type: Term, names: list[str]) -> str:
+        """What the case makes of `term`, where its first lambdas are binders with these `names`."""
+        rewriting, image = self.rewriting, self.case.substitution.of
+        value, depth = _renamed(image(term), names), len(names)
         printer = rewriting.printer(value)
-        new = [v for v in rewriting.shown if v not in self.typed] if self.is_typed else []
+        new = [v for v in rewriting.shown if v not in self.typed and self.detail == _ALL_TYPES]
         self.typed.update(new)
-        ascribed = {}
-        for variable in new:
-            type = self.case.types[variable]
-            ascribed[variable] = (
-                f"({rewriting.names[variable]} : {rewriting.printer(type).show(type)})"
-            )
-        printer.head_names = rewriting.names | ascribed
-        return text_under(printer, value, depth)
+        types = {v: rewriting.printer(self.case.types[v]).show(self.case.types[v]) for v in new}
+        printer.head_names = rewriting.names | {
+            variable: f"({rewriting.names[variable]} : {types[variable]})" for variable in new
+        }
+        text = text_under(printer, value, depth)
+        if self.detail == _PLAIN:
+            return text
+        type = image(type)
+        outer = rewriting.printer(type)
+        outer.names, outer.taken = printer.names, outer.taken | printer.taken
+        for _ in range(depth):
+            type = expose(type)
+            assert isinstance(type, Pi)
+            type = type.body
+        return f"({text} : {outer.show(type)})"
 
 
 def _renamed(function: Term, names: list[str]) -> Term:

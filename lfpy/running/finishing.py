@@ -6,7 +6,6 @@ A clause whose goals cannot be filled gives way to those that the search writes.
 from __future__ import annotations
 
 from collections.abc import Callable
-from copy import copy
 from dataclasses import dataclass, field
 
 from lfpy.explain.tools.source_text import edited_text
@@ -15,7 +14,7 @@ from lfpy.goals.sites import Site, family_of_step
 from lfpy.goals.splitting import removal
 from lfpy.loader.configurations import key_of
 from lfpy.loader.session import Session
-from lfpy.loader.state import State, Step
+from lfpy.loader.state import Options, State, Step
 from lfpy.running.completing import outcomes
 from lfpy.running.completing.all_theorems import Proving
 from lfpy.running.whole_check import Check, Plan
@@ -44,9 +43,7 @@ class Finish:
 
     def __init__(self, state: State, claim: Step, sources: list[Source]) -> None:
         self.name = claim.families[0].name
-        self.options = copy(state.options)
-        self.options.limits = copy(state.options.limits)
-        self.options.past_searches = None
+        self.options = _own_copy(state.options)
         keys = [key_of(source.path) for source in sources]
         self.sources = sources[: keys.index(key_of(claim.span.source.path)) + 1]
         last, edits = self.sources[-1], _closing_edits(state, claim)
@@ -86,6 +83,14 @@ class Finish:
         if not theorems or theorems[-1].status == FAILED:
             return proving.problem or _REASONS[outcomes.BLOCKED]
         return ""
+
+
+def _own_copy(options: Options) -> Options:
+    """The search sets a poll and remembers searches, and the caller must get neither."""
+    own = Options(options.unsafe, options.twelf_compat)
+    own.auto_freeze, old, new = options.auto_freeze, options.limits, own.limits
+    new.steps, new.goals, new.search_steps = old.steps, old.goals, old.search_steps
+    return own
 
 
 def _progress(cases: Callable[[], tuple[int, int]] | None) -> str:

@@ -66,6 +66,22 @@ def test_a_split_says_that_it_leaves_out_a_parameter():
     assert [error.kind for error in errors(text)] == ["mode"] * 3
 
 
+def test_a_split_reduces_a_variable_that_is_applied_to_parameters():
+    clause = "c : pres (of/app _ (of/lam [y] [d] |D y d)) step/beta (_).\n"
+    (text,) = offered(preservation(clause)).values()
+    assert "c/var : pres (of/app _ (of/lam [y] [d] d)) step/beta (_).\n" in text
+
+
+def test_a_split_writes_the_types_that_reconstruction_needs():
+    text = NAT + (
+        "v : nat -> type. nil : v N. cons : v N -> v N.\n"
+        "len : v N -> nat -> type. %mode len +V -L. c : len (cons |V) _ <- len V L.\n"
+    )
+    (new,) = offered(text).values()
+    assert "c/nil : len (cons (nil : v N)) _ <- len (nil : v N) L.\n" in new
+    assert all(error.goal for error in errors(new))
+
+
 def test_explicit_binders_give_way_to_a_split():
     (text,) = offered(preservation("c : {D:of E T} {S:step E F} pres D |S ?f.\n")).values()
     assert "c/beta : pres D step/beta ?f.\n" in text

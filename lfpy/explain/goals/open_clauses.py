@@ -8,7 +8,7 @@ from typing import NamedTuple
 from lfpy.elaborate.constants import terms_of
 from lfpy.explain.goals.partial_reading import Reading
 from lfpy.explain.tools.sketch import fresh_name, heads_in
-from lfpy.explain.tools.source_text import parts
+from lfpy.explain.tools.source_text import parts, words
 from lfpy.explain.tools.wording import WIDTH
 from lfpy.kernel.budget import Budget
 from lfpy.kernel.substitution import apply, instantiate
@@ -144,7 +144,8 @@ class OpenClause:
             assert isinstance(type, Pi)
             type = type.body
         depth = (0 if context is None else context.size) - len(outer)
-        blank = Blank(self.place(hole), apply(term, outer), instantiate(type, outer), depth)
+        span = next(word for word in words(self.place(hole)) if word.text != "(")
+        blank = Blank(span, apply(term, outer), instantiate(type, outer), depth)
         lines = [at for at, premise in enumerate(self.premises) if _holds(premise.expr, hole)]
         blank.line = lines[0] if lines else len(self.premises)
         blank.is_goal = hole in self.reading.goals
