@@ -4,6 +4,9 @@
 
 It opens the file and edits a clause from the middle of it, in the buffer only. Before each edit it
 waits until the whole development is checked, so each edit has all later work to roll back.
+
+It then leaves the last argument of a clause's head open. It asks for that goal by hover, and for
+the split of a variable by a code action: at once after the edit, and again when all is checked.
 """
 
 from __future__ import annotations
@@ -17,10 +20,13 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterator
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
 from lfpy.loader.configurations import Finder
+
+MAX_CLAUSES = 20  # That are tried for a goal and a split.
 
 Message = dict[str, Any]
 
@@ -34,6 +40,7 @@ class Client:
         )
         self.uri = file.as_uri()
         self.version = 0
+        self.is_checking = True
         self.diagnostics: list[Message] = []
         capabilities = {"window": {"workDoneProgress": True}}
         self.request("initialize", {"processId": None, "capabilities": capabilities})
@@ -59,6 +66,7 @@ class Client:
                 self.send(id=message["id"], result=None)
             if self.is_report(message):
                 self.diagnostics = message["params"]["diagnostics"]
+            self.is_checking = self.is_checking and not _ends_check(message)
             if is_wanted(message):
                 return message
 
@@ -77,12 +85,14 @@ class Client:
 
     def change(self, text: str) -> None:
         self.version += 1
+        self.is_checking = True
         document = {"uri": self.uri, "version": self.version}
         params = {"textDocument": document, "contentChanges": [{"text": text}]}
         self.send(method="textDocument/didChange", params=params)
 
     def settle(self) -> None:
-        self.wait_for(_ends_check)
+        if self.is_checking:
+            self.wait_for(_ends_check)
 
     def time_error(self, text: str, kind: str) -> float | None:
         """Seconds from the edit to a diagnostic of `kind`; `None` if the check ends without one."""
@@ -99,6 +109,19 @@ class Client:
             self.change(text)  # So that a check is under way in either case.
             return None
         return seconds
+
+    def time_answer(self, method: str, text: str, offset: int, edits: bool) -> tuple[float, str]:
+        """Seconds to the answer about `offset`, from an edit to `text` if `edits`; and its JSON."""
+        before = text[:offset]
+        column = len(before.rpartition("\n")[2].encode("utf-16-le")) // 2
+        at = {"line": before.count("\n"), "character": column}
+        params: Message = {"textDocument": {"uri": self.uri}, "position": at}
+        params |= {"range": {"start": at, "end": at}, "context": {"diagnostics": []}}
+        started = time.perf_counter()
+        if edits:
+            self.change(text)
+        answer = self.request(f"textDocument/{method}", params)
+        return time.perf_counter() - started, json.dumps(answer)
 
     def close(self) -> None:
         self.request("shutdown", None)
@@ -147,6 +170,49 @@ def measure(client: Client, text: str, rounds: int) -> dict[str, list[float]]:
     sys.exit("the file has no clause with a subgoal that one of its theorems needs")
 
 
+def opened_clauses(text: str) -> Iterator[tuple[str, int, list[int]]]:
+    """The text with `_` for a head's last argument, its offset, and those of the variables."""
+    for clause in middle_clauses(text):
+        start = text.index(":", clause.start()) + 1
+        head = text[start : clause.start(1)].rstrip()
+        last, depth = len(head), 0
+        while last and (depth or not head[last - 1].isspace()):
+            last -= 1
+            depth += (head[last] == ")") - (head[last] == "(")
+        names = re.finditer(r"(?<=[\s(])[A-Z]", head[:last])
+        opened = f"{text[: start + last]}_{text[start + len(head) :]}"
+        yield opened, start + last, [start + name.start() for name in names][::-1]
+
+
+def measure_goals(client: Client, text: str, rounds: int) -> dict[str, list[float]]:
+    for opened, goal, variables in islice(opened_clauses(text), MAX_CLAUSES):
+        if "open goal" not in client.time_answer("hover", opened, goal, True)[1]:
+            continue
+        for variable in variables:
+            if "Split" in client.time_answer("codeAction", opened, variable, False)[1]:
+                print(f"goal and split at line {opened.count(chr(10), 0, goal) + 1}")
+                return _time_goal(client, text, opened, (goal, variable), rounds)
+    print("no clause near the middle has an output to leave open and a variable to split")
+    return {}
+
+
+def _time_goal(
+    client: Client, text: str, opened: str, offsets: tuple[int, int], rounds: int
+) -> dict[str, list[float]]:
+    seconds: dict[str, list[float]] = {}
+    requests = [("goal", "hover", "open goal"), ("split", "codeAction", "Split")]
+    for (name, method, sign), offset in [*zip(requests, offsets, strict=True)] * rounds:
+        client.settle()
+        client.change(text)
+        for moment, edits in (("from the edit", True), ("when all is checked", False)):
+            client.settle()
+            latency, answer = client.time_answer(method, opened, offset, edits)
+            if sign not in answer:
+                sys.exit(f"the {name} is not in the answer {answer}")
+            seconds.setdefault(f"{name}, {moment}", []).append(latency)
+    return seconds
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=(__doc__ or "").partition("\n")[0])
     parser.add_argument("lfpy", help="the lfpy command")
@@ -163,14 +229,15 @@ def main() -> None:
     if client.diagnostics:
         sys.exit(f"{file} has diagnostics before any edit")
     seconds = measure(client, text, arguments.rounds)
+    goals = measure_goals(client, text, arguments.rounds)
     client.close()
     configuration = Finder({}).find(str(file)).path
     runs = min(3, arguments.rounds)
     full = statistics.median(time_twelf(arguments.twelf, configuration) for _ in range(runs))
     print(f"Twelf's full load of {configuration}: {full:.2f} s")
     edits = {"type": "clause made ill-typed", "coverage": "clause deleted, error at its %total"}
-    for kind, label in edits.items():
-        median, worst = statistics.median(seconds[kind]), max(seconds[kind])
+    for label, times in ({label: seconds[kind] for kind, label in edits.items()} | goals).items():
+        median, worst = statistics.median(times), max(times)
         print(f"{label}: median {median:.3f} s, worst {worst:.3f} s, ratio {median / full:.4f}")
 
 
