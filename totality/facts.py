@@ -134,6 +134,9 @@ class Facts:
         # By a record whose check failed, or a family whose clauses' did, the `%trustme` for that.
         self.excused: Table[object, Span] = Table(journal)
         self.incomplete: Table[Constant, bool] = Table(journal)  # A refused declaration was for it.
+        # The refused clauses of a family, each as it would be with its open goals filled, if it
+        # has no other fault. They serve only to tell which cases are missing besides.
+        self.drafts: Table[Constant, list[Constant | None]] = Table(journal)
         self.contexts: Table[Constant, World] = Table(journal)  # The `forallG` of a `%theorem`.
         self.wants_hints = True
         self.hint_budget: Budget | None = None  # What is left for the error being explained.

@@ -17,10 +17,10 @@ from totality.clauses import (
     constant_clauses,
     with_declared_head,
 )
-from totality.coverage.inputs import check_inputs
+from totality.coverage.inputs import beside_drafts, check_inputs
 from totality.coverage.outputs import Outputs
 from totality.facts import ANY, Claim, Facts, Reduction, World
-from totality.failures import Aliased, ClauseFailure, NoWorld, StarMode
+from totality.failures import Aliased, ClauseFailure, InputsMissing, NoWorld, StarMode
 from totality.holes import Hole
 from totality.modes.flow import Flow
 from totality.modes.freeness import check_freeness
@@ -237,6 +237,8 @@ def _total(checking: Checking, family: Constant) -> None:
     world = _world(checking, family)
     try:
         check_inputs(checking, mode, world)
+    except InputsMissing as missing:
+        checking.fail(beside_drafts(checking, missing, world))
     except Failure as failure:
         checking.fail(failure)
     clauses = constant_clauses(checking, family)

@@ -10,7 +10,7 @@ import re
 from itertools import pairwise
 from typing import Final
 
-from lfpy.kernel.terms import Constant, family_of, is_family
+from lfpy.kernel.terms import Constant, family_of, is_family, target
 from lfpy.loader.state import State, Step
 from lfpy.syntax import declarations as d
 from lfpy.syntax import lexer
@@ -55,8 +55,17 @@ def lose(
     for keyword, family in step.losses:
         if keyword == "":
             state.facts.incomplete.set(family, True)
+            drafts = state.facts.drafts.get(family) or []
+            state.facts.drafts.set(family, [*drafts, _draft(step, family)])
     for name in names:
         scope.names.set(name, Broken(name))
+
+
+def _draft(step: Step, family: Constant) -> Constant | None:
+    """The clause of `family` that `step` would declare, if its open goals are all that is wrong."""
+    drafts = [found.goal and found.goal.draft for found in step.diagnostics]
+    draft = drafts[0] if drafts and all(drafts) else None
+    return draft if draft is not None and target(draft.type).head is family else None
 
 
 def _declared_names(keyword: str, tokens: Tokens, at: range) -> list[str]:

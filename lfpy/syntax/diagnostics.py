@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import final
 
+from lfpy.kernel.terms import Constant
 from lfpy.syntax.source import Span
 
 
@@ -40,6 +41,7 @@ class OpenGoal:
         self.type = type
         self.variables = variables  # Those at hand, with their types.
         self.clause = clause
+        self.draft: Constant | None = None  # The declaration with `_` for its goals.
         self.value = ""  # The term, if the types determine it.
         self.calls: list[str] = []  # Of the induction hypothesis.
         self.order: object = None  # The one that allows those calls.

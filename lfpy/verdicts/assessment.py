@@ -212,7 +212,9 @@ class Assessment:
             return True
         if family in self.misfits and all(case.blocks for case in failure.cases):
             return True
-        return self._is_lost(bit(family), ["", "clause"])
+        return self._is_lost(
+            bit(family), ["clause"] if failure.is_beside_drafts else ["", "clause"]
+        )
 
     def _below(self, families: list[Constant]) -> int:
         below = 0

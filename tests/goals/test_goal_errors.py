@@ -28,8 +28,20 @@ def test_a_goal_is_the_only_error_and_tells_what_is_at_hand(name, kind):
     assert [theorem.status for theorem in report.theorems] != ["proved"]
 
 
+@pytest.mark.parametrize("name", ["_", "?rest"])
+def test_the_other_missing_cases_are_still_told(name):
+    _, missing = errors(preservation(FUN.format(name) + ARG))
+    (clause,) = missing.clauses
+    assert "step/beta" in clause
+
+
+def test_no_case_is_said_to_be_missing_that_a_faulty_clause_may_cover():
+    found = errors(preservation(FUN.format("?rest") + "c : pres D nope _.\n"))
+    assert [error.span.text for error in found] == ["?rest", "nope"]
+
+
 def test_every_goal_is_listed():
-    clauses = "- : pres (of/app _ _) (step/fun _) (of/app ?a _).\n" * 6
+    clauses = "- : pres (of/app _ _) (step/fun _) (of/app ?a _).\n" * 6 + ARG + BETA
     assert [name for _, name, _ in goals(preservation(clauses))] == ["?a", "_"] * 6
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from lfpy.kernel.substitution import instantiate
-from lfpy.kernel.terms import App, Term
+from lfpy.kernel.terms import App, Constant, Term
 from lfpy.syntax.telescope import telescope_of
 from totality.checking import Checking
 from totality.coverage.procedure import Coverage, input_rule
@@ -14,7 +14,12 @@ from totality.termination.measures import positions
 
 
 def _cover(
-    checking: Checking, mode: Mode, world: World, trees: list[Tree] | None, names: list[str]
+    checking: Checking,
+    mode: Mode,
+    world: World,
+    trees: list[Tree] | None,
+    names: list[str],
+    drafts: list[Constant],
 ) -> Coverage:
     family = mode.family
     args: list[Term] = []
@@ -26,7 +31,7 @@ def _cover(
     coverage = Coverage(checking, world, App(family, args), parts, inputs)
     coverage.mode = mode
     coverage.trees = trees
-    clauses = checking.signature.clauses(family)
+    clauses = checking.signature.clauses(family) + drafts
     order = None if clauses else checking.order(family)
     shrinking = [] if order is None else positions(order.order)
     coverage.induction = args[shrinking[0]] if shrinking else None
@@ -38,13 +43,26 @@ def _cover(
 
 
 def check_inputs(checking: Checking, mode: Mode, world: World) -> None:
-    coverage = _cover(checking, mode, world, None, [])
+    coverage = _cover(checking, mode, world, None, [], [])
     if coverage.missing:
         raise InputsMissing(mode, coverage.missing, coverage.missing_count)
+
+
+def beside_drafts(checking: Checking, failure: InputsMissing, world: World) -> InputsMissing:
+    """The cases that will still be missing once all open goals are filled; or else `failure`."""
+    refused = checking.facts.drafts.get(failure.mode.family) or []
+    drafts = [draft for draft in refused if draft is not None]
+    if not drafts or len(drafts) < len(refused):
+        return failure
+    coverage = _cover(Checking(checking.facts), failure.mode, world, None, [], drafts)
+    if coverage.missing:
+        failure = InputsMissing(failure.mode, coverage.missing, coverage.missing_count)
+        failure.is_beside_drafts = True
+    return failure
 
 
 def splitting_tree(checking: Checking, mode: Mode, world: World, names: list[str]) -> Tree:
     """How `check_inputs` goes about it, succeed or not. The leaves call the clauses `names`."""
     trees: list[Tree] = []
-    _cover(checking, mode, world, trees, names)
+    _cover(checking, mode, world, trees, names, [])
     return trees[0]

@@ -123,5 +123,6 @@ def goal_of(clause: OpenClause, blank: Blank) -> OpenGoal:
         printer.taken.add(type.name)
         term, type = term.body, type.body
     goal = OpenGoal(blank.span.text, printer.show(type), variables, clause.span)
+    goal.draft = clause.constant if clause.reading.is_whole else None
     goal.value = printer.show(term) if is_settled and not blank.is_pattern else ""
     return goal
