@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from lfpy.development.contents import Block
-from lfpy.kernel.terms import App, variable
+from lfpy.kernel.terms import App, Constant, variable
 from lfpy.syntax.printer import Printer
 from lfpy.syntax.scope import Scope
 from lfpy.syntax.telescope import telescope_of
@@ -58,18 +58,25 @@ def mode_and_world(theorem: Theorem, facts: Facts) -> tuple[Mode | None, World |
     return facts.modes.get(family), worlds and worlds.world
 
 
+def argument_names(family: Constant, mode: Mode | None, printer: Printer) -> list[str]:
+    """A distinct name for each argument of `family`. `printer` will give them to no other."""
+    names = mode.names if mode else telescope_of(family).names
+    # The names in the `%mode` are the author's, so the implicit arguments give way to them.
+    explicit = [printer.push(name or "X") for name in names[family.implicit :]]
+    names = [printer.push(name) for name in names[: family.implicit]] + explicit
+    printer.names = []
+    return names
+
+
 def statement_of(theorem: Theorem, facts: Facts) -> Statement:
     """The type of an input mentions only inputs, so they may all be quantified first."""
     family = theorem.family
     scope, kind = facts.development.scope, telescope_of(family)
     mode, world = mode_and_world(theorem, facts)
     count = len(kind.domains)
-    signs, names = (mode.signs, mode.names) if mode else ([ANY] * count, kind.names)
-    # The names in the `%mode` are the author's, so the implicit arguments give way to them.
+    signs = mode.signs if mode else [ANY] * count
     printer = Printer(scope)
-    explicit = [printer.push(name or "X") for name in names[family.implicit :]]
-    names = [printer.push(name) for name in names[: family.implicit]] + explicit
-    printer.names = []
+    names = argument_names(family, mode, printer)
     inputs: list[Variable] = []
     outputs: list[Variable] = []
     for at, domain in enumerate(kind.domains):

@@ -15,6 +15,7 @@ _ARROW: Final = -1
 _APPLICATION: Final = MAX_PRECEDENCE + 1
 _ARGUMENT: Final = MAX_PRECEDENCE + 2
 DEFAULT_WIDTH: Final = 1_000_000
+UNLIMITED: Final = 1_000_000_000
 
 
 def show(term: Term, scope: Scope, names: Sequence[str] = (), implicit: bool = False) -> str:
@@ -24,9 +25,12 @@ def show(term: Term, scope: Scope, names: Sequence[str] = (), implicit: bool = F
 
 def show_declaration(constant: Constant, scope: Scope, implicit: bool = False) -> str:
     """As the user would write it: unless `implicit`, the implicit binders are free variables."""
-    printer = Printer(scope, (), implicit)
+    return declaration_text(constant, Printer(scope, (), implicit))
+
+
+def declaration_text(constant: Constant, printer: Printer) -> str:
     type, body = constant.type, constant.definition
-    for _ in range(0 if implicit else constant.implicit):
+    for _ in range(0 if printer.implicit else constant.implicit):
         assert isinstance(type, Pi)
         printer.push(type.name)
         type = type.body
@@ -45,6 +49,8 @@ class Printer:
         self.scope = scope
         self.implicit = implicit
         self.width = DEFAULT_WIDTH
+        self.depth = UNLIMITED  # An argument or domain nested this deeply is written `%%`.
+        self.length = UNLIMITED  # Further arguments of one head are written `...`.
         self.contract = True  # Write `F` for `[x] F x`.
         self.head_names: dict[Head, str] = {}  # Overrides the names of unknowns.
         self.names: list[str] = []
@@ -112,11 +118,14 @@ class Printer:
         """Write `term` so that it binds at least as tightly as `level`."""
         if self._room < 0:
             return
+        if self.depth <= 0:
+            self._write("%%")
+            return
         if isinstance(term, App):
             self._application(term.head, term.args, level)
             return
         if isinstance(term, Lam) and self.contract:
-            head = _contracted(term)
+            head = contracted(term)
             if head is not None:
                 self._write(self._contracted_name(term, head))
                 return
@@ -131,6 +140,11 @@ class Printer:
             self._term(term, _TOP)
         self._write(")" if level > _TOP else "")
         self.pop_to(outer)
+
+    def _part(self, term: Term, level: int) -> None:
+        self.depth -= 1
+        self._term(term, level)
+        self.depth += 1
 
     def _contracted_name(self, term: Term, head: Head) -> str:
         outer = len(self.names)
@@ -149,13 +163,13 @@ class Printer:
                 self._write("{")
                 slot = len(self._pieces)
                 self._write("")
-                self._term(domain, _TOP)
+                self._part(domain, _TOP)
                 name = self.push(name if name not in ("", "_") else self._stem(domain))
                 if slot < len(self._pieces):
                     self._pieces[slot] = f"{name}:"
                 self._write("} ")
             else:
-                self._term(domain, _ARROW + 1)
+                self._part(domain, _ARROW + 1)
                 self._write(" -> ")
                 self.names.append("")
         self._term(telescope.target, _TOP)
@@ -177,9 +191,12 @@ class Printer:
             args = args[fixity.arity :]
         else:
             self._write(name)
-        for arg in args:
+        for count, arg in enumerate(args):
+            if count == self.length:
+                self._write(" ...")
+                break
             self._write(" ")
-            self._term(arg, _ARGUMENT)
+            self._part(arg, _ARGUMENT)
         self._write(")" if wrap else "")
 
     def _operator(self, name: str, fixity: Fixity, args: list[Term], level: int) -> None:
@@ -187,21 +204,21 @@ class Printer:
         self._write("(" if level > own else "")
         if fixity.form == "prefix":
             self._write(f"{name} ")
-        self._term(args[0], own if self._chains(args[0], fixity, "left") else own + 1)
+        self._part(args[0], own if self.chains(args[0], fixity, "left") else own + 1)
         if fixity.form != "prefix":
             self._write(f" {name}")
         if fixity.arity == 2:
             self._write(" ")
-            self._term(args[1], own if self._chains(args[1], fixity, "right") else own + 1)
+            self._part(args[1], own if self.chains(args[1], fixity, "right") else own + 1)
         self._write(")" if level > own else "")
 
-    def _chains(self, operand: Term, fixity: Fixity, side: str) -> bool:
+    def chains(self, operand: Term, fixity: Fixity, side: str) -> bool:
         """Whether an operand of equal precedence may stand on this side without parentheses."""
         inner = self.scope.fixity(operand.head) if isinstance(operand, App) else None
         return inner is not None and fixity.form == side and inner.form == side
 
 
-def _contracted(term: Term) -> Head | None:
+def contracted(term: Term) -> Head | None:
     """The head `h`, if `term` is the eta expansion of a head that is no constant."""
     count = 0
     while isinstance(term, Lam):
@@ -212,7 +229,7 @@ def _contracted(term: Term) -> Head | None:
     if 0 < term.head.loose <= count:
         return None
     for position, arg in enumerate(term.args):
-        head = _contracted(arg)
+        head = contracted(arg)
         inner = 0
         while isinstance(arg, Lam):
             arg = arg.body
