@@ -25,6 +25,7 @@ COMMANDS = {
     "compare": "compare lfpy with Twelf on the same files",
     "graph": "draw theorems, subordination, coverage or a derivation",
     "doc": "write a development as a web site",
+    "tex": "write rules and theorems as LaTeX",
     "lsp": "serve an editor over the Language Server Protocol",
 }
 

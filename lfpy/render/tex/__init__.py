@@ -1,0 +1,1 @@
+"""A development as LaTeX, for a paper."""
