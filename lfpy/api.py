@@ -146,9 +146,10 @@ def check(
     unsafe: bool = False,
     twelf_compat: bool = False,
     max_steps: int | None = None,
+    extended: bool = False,
 ) -> Report:
     """Check `paths` in order, and then `text`. Whatever is wrong with them is in the report."""
-    return _Loaded(_Input(paths, text, unsafe, twelf_compat, max_steps)).report
+    return _Loaded(_Input(paths, text, unsafe, twelf_compat, max_steps, extended)).report
 
 
 def load(
@@ -157,9 +158,10 @@ def load(
     unsafe: bool = False,
     twelf_compat: bool = False,
     max_steps: int | None = None,
+    extended: bool = False,
 ) -> Signature:
     """As `check`, but gives the signature, and raises `Error` if it is rejected."""
-    loaded = _Loaded(_Input(paths, text, unsafe, twelf_compat, max_steps))
+    loaded = _Loaded(_Input(paths, text, unsafe, twelf_compat, max_steps, extended))
     if not loaded.report.ok:
         raise Error(loaded.report.errors)
     return Signature(loaded)
@@ -174,6 +176,7 @@ def prove(
     unsafe: bool = False,
     twelf_compat: bool = False,
     max_steps: int | None = None,
+    extended: bool = False,
 ) -> Proofs:
     """Search for the clauses that each incomplete theorem lacks, or only `family`.
 
@@ -182,7 +185,7 @@ def prove(
     from lfpy.running.completing.all_theorems import Proving
     from lfpy.running.whole_check import Check, Plan
 
-    given = _Input(paths, text, unsafe, twelf_compat, max_steps)
+    given = _Input(paths, text, unsafe, twelf_compat, max_steps, extended)
     if family is not None and not isinstance(family, str):
         raise TypeError(f"`family` must be a str, not {type(family).__name__}")
     if not isinstance(seconds, int | float) or not 0 < seconds < 10**18:
@@ -334,6 +337,7 @@ class _Input:
         unsafe: bool,
         twelf_compat: bool,
         max_steps: int | None,
+        extended: bool,
     ) -> None:
         if not paths and text is None:
             raise TypeError("give at least one path, or `text`")
@@ -341,6 +345,7 @@ class _Input:
             raise TypeError(f"`text` must be a str, not {type(text).__name__}")
         self.text = text
         self.options = options = Options(bool(unsafe), bool(twelf_compat))
+        options.extended = bool(extended)
         if max_steps is not None:
             if not isinstance(max_steps, int) or not 0 < max_steps < 10**18:
                 raise ValueError(f"`max_steps` must be a positive whole number, not {max_steps!r}")
@@ -378,8 +383,19 @@ class _Loaded:
         self.report = self.run(lambda: _check(self.session, given))
 
 
+def _obeyed(session: Session, texts: Iterator[Source]) -> Iterator[Source]:
+    """All are read first, since any may choose the mode. A fault is still raised in its turn."""
+    read: list[Source] = []
+    try:
+        for text in texts:
+            read.append(text)
+    finally:
+        session.obey(read)
+        yield from read
+
+
 def _check(session: Session, given: _Input) -> Report:
-    session.load_all(given.sources())
+    session.load_all(_obeyed(session, given.sources()))
     session.run_jobs()
     state = session.state
     report = assess(state)

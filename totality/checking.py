@@ -25,6 +25,7 @@ class Checking:
         self.store = facts.development.exact_store(budget or facts.development.limits.budget())
         self.budget = self.store.budget
         self.budget.depth = 0
+        self.is_extended = False  # Whether it goes by the rules of the extended mode.
         self.open_holes = open_holes or []
         self.consulted: set[Hole] = set()
         self.failures: list[Failure] = []
@@ -64,6 +65,14 @@ class Checking:
     def reduction(self, family: Constant) -> Reduction | None:
         record = self.facts.reductions.get(family)
         return record if self._stands(family, record) else None
+
+    def reductions(self, latest: Reduction | None) -> list[Reduction]:
+        """Those that count as facts. By Twelf's rules, a later one replaces an earlier."""
+        found: list[Reduction] = []
+        while latest is not None:
+            found.append(latest)
+            latest = latest.earlier if self.is_extended else None
+        return found
 
     def unique(self, family: Constant) -> Mode | None:
         record = self.facts.unique.get(family)

@@ -13,6 +13,7 @@ from lfpy.syntax.declarations import (
 )
 from lfpy.syntax.diagnostics import reject
 from lfpy.syntax.source import Span
+from totality.checking import Checking
 from totality.facts import INPUT, UNIQUE_OUTPUT, Claim, Facts, Group, Reduction, Termination, Worlds
 from totality.kernel.statements import Statement, totality
 from totality.modes.written_modes import read_mode
@@ -63,12 +64,27 @@ def declare_worlds(facts: Facts, declaration: WorldsDeclaration) -> Claim:
     families = called_families(development, declaration.calls, "worlds")
     for family in families:
         if development.freezing.is_frozen(family):
-            raise Frozen(family, None, None, "worlds")
+            if facts.worlds.get(family) is not None or not development.is_extended:
+                raise Frozen(family, None, None, "worlds")
+            development.lifts += 1
     record = Worlds(facts.world(blocks_named(development, declaration.blocks)), span)
     for family in families:
         facts.worlds.set(family, record)
     development.freezing.freeze(families, span)
     return Claim("worlds", families, span)
+
+
+def claims_to_repeat(facts: Facts, worlds: Claim) -> list[Claim]:
+    """A `%worlds` that comes late brings assumptions that the earlier claims have not seen."""
+    checking, claims = Checking(facts), []
+    checking.is_extended = True
+    for family in worlds.families:
+        for reduction in reversed(checking.reductions(checking.reduction(family))):
+            claims.append(Claim("reduces", [family], worlds.span))
+            claims[-1].reductions.append((family, reduction))
+        if checking.order(family) is not None:
+            claims.append(Claim("terminates", [family], worlds.span))
+    return claims
 
 
 def declare_order(facts: Facts, declaration: OrderDeclaration) -> Claim:

@@ -268,3 +268,13 @@ class Unconfirmed(Failure):
         self.clause_name = ""  # That of the clause that was being followed.
         self.clause: Clause | None = None  # That clause, if it is a constant, and where in it.
         self.binder = 0
+
+
+class CombinationsMissing(Failure):
+    """No clause goes on from `gaps`. The `terms` of each are the types of the calls so far."""
+
+    kind = "coverage"
+
+    def __init__(self, mode: Mode, gaps: list[Unconfirmed]) -> None:
+        self.mode = mode
+        self.gaps = gaps

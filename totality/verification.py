@@ -20,7 +20,7 @@ from totality.clauses import (
 from totality.coverage.inputs import beside_drafts, check_inputs
 from totality.coverage.outputs import Outputs
 from totality.facts import ANY, Claim, Facts, Reduction, World
-from totality.failures import Aliased, ClauseFailure, InputsMissing, NoWorld, StarMode
+from totality.failures import Aliased, ClauseFailure, InputsMissing, Lacking, NoWorld, StarMode
 from totality.holes import Hole
 from totality.modes.flow import Flow
 from totality.modes.freeness import check_freeness
@@ -39,6 +39,9 @@ BLAME_STEPS: Final = 200_000  # For finding out which holes a claim needs.
 def verify(checking: Checking, claim: Claim) -> list[Failure]:
     """Why `claim` does not pass, with at most one failure for each clause; empty if it does."""
     if claim.clause is not None:
+        family = claim.families[0]
+        if checking.is_extended and claim.clause not in checking.signature.clauses(family):
+            return []  # A definition that search never uses need not obey the mode.
         _each(checking, [constant_clause(claim.clause)], _new_clause)
         return checking.failures
     if claim.is_renewal and checking.as_twelf(Hole.THAWED):
@@ -183,6 +186,14 @@ def _outputs(checking: Checking, clause: Clause) -> None:
     Outputs(checking, clause).check()
 
 
+def _calls_are_total(checking: Checking, clause: Clause) -> None:
+    telescope = clause.telescope
+    for position in range(len(telescope.domains) - 1, -1, -1):
+        callee = telescope.part(position).head
+        if not telescope.used[position] and checking.total(callee) is None:
+            raise Lacking("totality", clause, position, callee, "total")
+
+
 def _world(checking: Checking, family: Constant) -> World:
     world = checking.world(family)
     if world is None:
@@ -192,6 +203,8 @@ def _world(checking: Checking, family: Constant) -> World:
 
 def _refuse_aliases(checking: Checking, family: Constant) -> None:
     """Twelf's splitting would miss the constants that reach a family through a definition."""
+    if checking.is_extended:
+        return  # The kernel's splitting sees them.
     for lower in checking.development.aliases.entries:
         if checking.subordination.within(lower, family):
             raise Aliased(family, lower)
@@ -235,6 +248,10 @@ def _total(checking: Checking, family: Constant) -> None:
     if ANY in mode.signs:
         raise StarMode(mode, mode.signs.index(ANY))
     world = _world(checking, family)
+    if checking.is_extended:
+        # Coverage is left to the kernel, in which clauses may share it out among them.
+        _each(checking, constant_clauses(checking, family), _calls_are_total)
+        return
     try:
         check_inputs(checking, mode, world)
     except InputsMissing as missing:

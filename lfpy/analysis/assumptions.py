@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from lfpy.kernel.terms import Constant
+from lfpy.loader.jobs import ClaimJob
 from lfpy.loader.state import State, Step
 from lfpy.syntax.source import Span
 from lfpy.verdicts.report import PROVED, TRUSTED, Theorem
@@ -80,3 +81,15 @@ def _concerned(step: Step) -> int:
 
 def _bits(families: list[Constant]) -> int:
     return sum({bit(family) for family in families})
+
+
+def extensions_of(state: State) -> list[tuple[Step, int]]:
+    """The declarations that only the extended mode accepts, with the families that each is of."""
+    found = []
+    for step in state.steps:
+        jobs = [job for job in step.jobs if isinstance(job, ClaimJob) and job.is_extended]
+        if step.is_extended or any(job.claim.clause is None for job in jobs):
+            found.append((step, _concerned(step)))
+        elif jobs:
+            found.append((step, 0))  # A definition that breaks a mode, which no proof rests on.
+    return found

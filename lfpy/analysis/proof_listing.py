@@ -39,7 +39,7 @@ def proof_lines(state: State, theorem: Theorem) -> list[str] | None:
         return Watched(strategy, pages[-1], Names(state.development.scope), 0, None)
 
     with seen_at(state, job.position):
-        prove_total(state.facts, group, watch)
+        prove_total(state.facts, group, watch, job.is_extended)
     # The first attempt may have been given up, for another order of splits.
     return _joined(pages[-len(group.statements) :])
 

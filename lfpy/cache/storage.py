@@ -52,7 +52,7 @@ def _modules(folder: str) -> Iterator[str]:
 def _setting(options: Options) -> str:
     """The build of lfpy and the flags, on which every answer depends."""
     limits = options.limits
-    flags = [options.unsafe, options.twelf_compat, options.auto_freeze]
+    flags = [options.unsafe, options.twelf_compat, options.auto_freeze, options.extended]
     facts = [lfpy.__version__, sys.version, *flags, limits.steps, limits.goals, limits.search_steps]
     for package in (lfpy, totality):
         facts += _modules(package.__path__[0])

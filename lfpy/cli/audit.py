@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 from dataclasses import dataclass
 
-from lfpy.analysis.assumptions import Assumption, assumptions_of, resting_on
+from lfpy.analysis.assumptions import Assumption, assumptions_of, extensions_of, resting_on
 from lfpy.analysis.proof_listing import proof_lines
 from lfpy.analysis.theorem_wording import Statement, Variable, statement_of
 from lfpy.cli import loading
@@ -37,6 +37,7 @@ class _Entry:
     span: Span
     statement: Statement
     rests_on: list[Assumption]
+    extensions: list[Span]  # What it rests on that only the extended mode accepts.
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -49,6 +50,7 @@ def run(arguments: argparse.Namespace) -> int:
     ok = report.ok and (is_unsafe_allowed or not is_unsafe)
     if arguments.proof is not None:
         return _show_proof(arguments, state, report, assumptions, ok)
+    extensions, below = extensions_of(state), state.development.subordination.below
     entries = [
         _Entry(
             theorem.family.name,
@@ -57,6 +59,7 @@ def run(arguments: argparse.Namespace) -> int:
             _span(state, theorem.family, theorem.span),
             statement_of(theorem, state.facts),
             resting_on(state, theorem, assumptions),
+            [step.span for step, families in extensions if families & below(theorem.family)],
         )
         for theorem in report.theorems
     ]
@@ -72,6 +75,7 @@ def run(arguments: argparse.Namespace) -> int:
                 "ok": ok,
                 "theorems": [_entry_json(entry) for entry in entries],
                 "assumptions": [_assumption_json(found) for found in assumptions],
+                "extended": [place(step.span) for step, _ in extensions],
                 "not_total": [{"name": name, **place(span)} for name, span in unchecked],
                 "diagnostics": loading.diagnostics_json(report.diagnostics),
             }
@@ -84,6 +88,9 @@ def run(arguments: argparse.Namespace) -> int:
         sections.append(["With a %mode and no %total, so not shown to be total:", *lines])
     if assumptions:
         sections.append(["Taken on trust:", *[f"  {_told(found)}" for found in assumptions]])
+    if extensions:
+        lines = [f"  {_first_line(step.span)}  ({_where(step.span)})" for step, _ in extensions]
+        sections.append(["Accepted only in the extended mode, so not by Twelf:", *lines])
     verdict = "ok" if ok else "needs --unsafe"
     if not report.ok:
         verdict = f"rejected with {counted(len(report.errors), 'error')}"
@@ -131,6 +138,10 @@ def _where(span: Span) -> str:
     return f"{span.source.path}:{span.source.position(span.start)[0]}"
 
 
+def _first_line(span: Span) -> str:
+    return span.text.partition("\n")[0]
+
+
 def _told(found: Assumption) -> str:
     remark = "" if found.is_needed else "; it passes without %trustme"
     if found.kind == "twelf-compat":
@@ -140,6 +151,10 @@ def _told(found: Assumption) -> str:
 
 def _entry_lines(entry: _Entry) -> list[str]:
     lines = entry.statement.lines() + [f"{'rests on':<15}{_told(a)}" for a in entry.rests_on]
+    if entry.extensions:
+        lines.append(
+            f"{'needs':<15}the extended mode  ({', '.join(map(_where, entry.extensions))})"
+        )
     status = entry.status + ("" if entry.keyword == "total" else f", by %{entry.keyword}")
     return [f"{entry.name}: {status}  ({_where(entry.span)})", *[f"  {x}" for x in lines]]
 
@@ -167,6 +182,7 @@ def _entry_json(entry: _Entry) -> dict[str, object]:
         "exists": _variables_json(entry.statement.outputs),
         "such_that": entry.statement.conclusion or "true",
         "blocks": entry.statement.blocks,
+        "extended": bool(entry.extensions),
         "rests_on": [_assumption_json(found) for found in entry.rests_on],
     }
 

@@ -48,6 +48,9 @@ def add_load_options(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--twelf-compat", action="store_true", help="only warn where Twelf accepts unsoundly"
     )
+    group.add_argument(
+        "--extended", action="store_true", help="accept true proofs that Twelf's rules refuse"
+    )
     limits = Limits()
     for flag, default, what in [
         ("--max-steps", limits.steps, "steps of unification and checking for one declaration"),
@@ -64,6 +67,7 @@ def add_load_options(parser: argparse.ArgumentParser) -> None:
 
 def options_from(arguments: argparse.Namespace) -> Options:
     options = Options(arguments.unsafe, arguments.twelf_compat)
+    options.extended = arguments.extended
     options.limits.steps = arguments.max_steps
     options.limits.goals = arguments.max_goals
     options.limits.search_steps = arguments.max_search_steps

@@ -82,6 +82,8 @@ class Development:
     def __init__(self, limits: Limits | None = None) -> None:
         self.limits = limits or Limits()
         self.journal = Journal()
+        self.is_extended = False  # The mode, which holds for the whole development.
+        self.lifts = 0  # How often it has let a declaration through that freezing forbids.
         self.signature = Signature(self.journal)
         self.scope = Scope(self.journal)
         self.subordination = Subordination(self.signature)

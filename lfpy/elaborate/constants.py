@@ -120,7 +120,10 @@ def permit(development: Development, edges: list[Edge]) -> None:
     """Refuse a new edge into a frozen family."""
     for lower, upper in edges:
         if development.freezing.is_frozen(upper):
-            raise Frozen(upper, None, lower)
+            # A family is always within itself, so such an edge changes nothing that was proved.
+            if lower is not upper or not development.is_extended:
+                raise Frozen(upper, None, lower)
+            development.lifts += 1
 
 
 def _closed_kind(

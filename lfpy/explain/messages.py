@@ -9,7 +9,7 @@ from typing import Any, Final
 from lfpy.elaborate import failures as elaboration
 from lfpy.elaborate.failures import Failure
 from lfpy.explain.claims import missing_directives, no_proof, not_unique, unconfirmed
-from lfpy.explain.coverage import missing_cases
+from lfpy.explain.coverage import missing_cases, missing_combinations
 from lfpy.explain.declarations import free_variables, frozen_families, type_mismatches
 from lfpy.explain.goals.listing import with_goals
 from lfpy.explain.modes import missing_values
@@ -48,6 +48,7 @@ _WRITERS: Final[dict[type, Writer]] = {
     failures.LocalCycle: not_smaller.local_cycle,
     failures.InputsMissing: missing_cases.inputs_missing,
     failures.OutputsMissing: missing_cases.outputs_missing,
+    failures.CombinationsMissing: missing_combinations.combinations_missing,
     failures.Overlap: not_unique.overlap,
     failures.NoProof: no_proof.no_proof,
     failures.Unconfirmed: unconfirmed.unconfirmed,

@@ -163,6 +163,7 @@ def _faults(site: Site, open: OpenClause) -> set[str]:
     """The checks that it fails, among those that its family's directives ask for so far."""
     clause, family = constant_clause(open.constant), open.head.head
     checking = Checking(site.facts, None, site.budget)
+    checking.is_extended = checking.development.is_extended
     world = checking.world(family)
     checks: dict[str, Callable[[], object]] = {"mode": lambda: Flow(checking, clause).check()}
     if world is not None:
@@ -171,7 +172,7 @@ def _faults(site: Site, open: OpenClause) -> set[str]:
         checks["termination"] = lambda: Obligations(checking, clause).terminates()
     if checking.reduction(family) is not None and not open.goals:
         checks["reduces"] = lambda: Obligations(checking, clause).reduces()
-    if checking.total(family) is not None and world is not None:
+    if checking.total(family) is not None and world is not None and not checking.is_extended:
         checks["freeness"] = lambda: check_freeness(checking, clause)
         checks["outputs"] = lambda: Outputs(checking, clause).check()
     lacking = open.variables(goal.term for goal in open.goals).keys() - open.written.values()

@@ -25,7 +25,11 @@ def declare(state: State, step: Step, declaration: d.Declaration) -> None:
     elif isinstance(declaration, d.ModeDeclaration):
         add_claim(state, step, claims.declare_modes(facts, declaration))
     elif isinstance(declaration, d.WorldsDeclaration):
-        add_claim(state, step, claims.declare_worlds(facts, declaration))
+        lifts = development.lifts
+        claim = claims.declare_worlds(facts, declaration)
+        for repeated in claims.claims_to_repeat(facts, claim) if development.lifts > lifts else []:
+            add_claim(state, step, repeated)
+        add_claim(state, step, claim)
     elif isinstance(declaration, d.OrderDeclaration):
         claim = claims.declare_order(facts, declaration)
         renewal = claims.renew_worlds(facts, claim) if keyword == "total" else None

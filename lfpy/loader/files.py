@@ -7,6 +7,7 @@ import stat
 import sys
 from collections.abc import Iterator, Mapping, Sequence
 
+from lfpy.loader.mode_line import asks_for_extension
 from lfpy.syntax.decoding import MAX_FILE_BYTES, decode, from_text
 from lfpy.syntax.diagnostics import RejectedError, reject
 from lfpy.syntax.source import Source, Span
@@ -61,6 +62,12 @@ def _entries(configuration: Source) -> list[tuple[str, Span | None]]:
 def read(
     path: str, listed_at: Span | None = None, unsaved: Mapping[str, str] | None = None
 ) -> Source:
+    source = _read(path, listed_at, unsaved)
+    source.is_listed_as_extended = listed_at is not None and asks_for_extension(listed_at.source)
+    return source
+
+
+def _read(path: str, listed_at: Span | None, unsaved: Mapping[str, str] | None) -> Source:
     if unsaved and os.path.abspath(path) in unsaved:
         return from_text(path, unsaved[os.path.abspath(path)])
     try:

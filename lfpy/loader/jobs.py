@@ -14,10 +14,11 @@ from lfpy.kernel.terms import TYPE, Constant, family_of
 from lfpy.syntax.diagnostics import Diagnostic, RejectedError
 from lfpy.syntax.source import Span
 from totality.checking import Checking
+from totality.extension import verify_extended
 from totality.facts import Claim, Facts
 from totality.failures import Unconfirmed
 from totality.kernel.statements import RefusedError, Statement
-from totality.proving.confirmation import confirm
+from totality.proving.confirmation import Found, confirm
 from totality.verification import twelf_excuses, verify
 
 
@@ -94,6 +95,7 @@ class ClaimJob(Job):
         self.whole = whole  # Its whole declaration.
         self.confirmed: Confirmed | None = None
         self.assumed: Span | None = None  # The declaration that makes it an axiom.
+        self.is_extended = False  # Whether it has passed only in the extended mode.
 
     def weight(self) -> int:
         if self.claim.kind in ("clause", "mode"):
@@ -103,7 +105,7 @@ class ClaimJob(Job):
     def result(self) -> list[int] | None:
         """For a `%total`, the places of the families whose theorems its proof uses."""
         confirmed = self.confirmed
-        if self.diagnostics != [] or self.assumed is not None:
+        if self.diagnostics != [] or self.assumed is not None or self.is_extended:
             return None
         if confirmed is None:
             return []
@@ -120,13 +122,44 @@ class ClaimJob(Job):
 
     def check(self, facts: Facts) -> list[Diagnostic]:
         self.confirmed = self.assumed = None
+        self.is_extended = False
+        if facts.development.is_extended:
+            return self._in_either_mode(facts)
+        diagnostics = self._by_twelfs_rules(facts)
+        errors = [found for found in diagnostics if found.severity == "error"]
+        if errors and facts.wants_hints:
+            from lfpy.explain.claims.extended_mode import offer_if_cured
+
+            offer_if_cured(errors, facts, self.claim)
+        return diagnostics
+
+    def _in_either_mode(self, facts: Facts) -> list[Diagnostic]:
+        """Twelf's rules go first, so that it is known which claims need more."""
+        try:
+            if not verify(Checking(facts), self.claim):
+                self._record(facts, confirm(facts, self.claim))
+                return []
+        except (Unconfirmed, LimitError):
+            pass
+        failures, found = verify_extended(facts, self.claim)
+        if not failures:
+            self._record(facts, found)
+            self.is_extended = True
+            return []
+        if self.twelf_compat or not facts.excused.is_empty():
+            excused = self._by_twelfs_rules(facts)
+            if not any([diagnostic.severity == "error" for diagnostic in excused]):
+                return excused
+        return [told for failure in failures for told in diagnose(failure, facts, self.span)]
+
+    def _by_twelfs_rules(self, facts: Facts) -> list[Diagnostic]:
         checking = Checking(facts)
         failures = verify(checking, self.claim)
         holes = twelf_excuses(facts, self.claim, checking) if failures else []
         is_twelfs = bool(holes) or not failures  # Whether Twelf's rules pass it.
         if not failures or (holes and self.twelf_compat):
             try:
-                self._confirm(facts)
+                self._record(facts, confirm(facts, self.claim))
             except Unconfirmed as failure:
                 # A `%trustme` that hid a fault in the family's own clauses answers for this.
                 self.assumed = facts.excused.get(failure.family)
@@ -149,8 +182,8 @@ class ClaimJob(Job):
             self.assumed = self.whole
         return diagnostics
 
-    def _confirm(self, facts: Facts) -> None:
-        found, group = confirm(facts, self.claim), self.claim.group
+    def _record(self, facts: Facts, found: Found | None) -> None:
+        group = self.claim.group
         if self.claim.kind == "total" and group is not None:
             # The strategies are not trusted even to say what it is that they have proved.
             if found is None or found.proof.statements != list(group.statements.values()):

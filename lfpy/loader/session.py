@@ -10,6 +10,7 @@ from lfpy.elaborate.failures import Failure, FollowOn, Frozen
 from lfpy.kernel.budget import CancelledError
 from lfpy.loader.declaring import declare
 from lfpy.loader.jobs import ClaimJob, Job, diagnose
+from lfpy.loader.mode_line import asks_for_extension
 from lfpy.loader.recording import require_unsafe
 from lfpy.loader.recovery import lose
 from lfpy.loader.state import Options, State, Step
@@ -39,6 +40,11 @@ class Session:
         self.errors = 0
         self.stopped_at = -1  # The step after which going on made no sense, if any.
 
+    def obey(self, sources: Iterable[Source]) -> None:
+        """Turn the extended mode on if one of `sources` asks for it, before any is loaded."""
+        development = self.state.development
+        development.is_extended = development.is_extended or any(map(asks_for_extension, sources))
+
     def load_all(self, sources: Iterable[Source]) -> None:
         try:
             for source in sources:
@@ -52,6 +58,7 @@ class Session:
     def load(self, source: Source, offset: int = 0) -> None:
         """Load the declarations of `source` that start at `offset` or later."""
         try:
+            self.obey([source])
             tokens = tokenize(source)
         except MemoryError as problem:
             self.add_file_step(diagnose(problem, self.state.facts, Span(source, 0, 0))[0])
@@ -71,7 +78,7 @@ class Session:
             poll()
         step = Step(tokens.span(first, first + 1), state.development.journal.position)
         declaration: Declaration | None = None
-        stop = -1
+        stop, lifts = -1, state.development.lifts
         try:
             node = parse_declaration(tokens, first)
             stop = node.stop
@@ -92,6 +99,7 @@ class Session:
                 self.errors += _has_fault(step)
             lose(state, step, declaration, tokens, range(first, stop))
         step.end = state.development.journal.position
+        step.is_extended = state.development.lifts > lifts
         step.age = len(state.development.subordination.growth)
         state.steps.append(step)
         if self.observer is not None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from copy import copy
 from typing import final
 
 from lfpy.development.contents import Development
@@ -20,6 +21,7 @@ class Options:
     def __init__(self, unsafe: bool = False, twelf_compat: bool = False) -> None:
         self.unsafe = unsafe
         self.twelf_compat = twelf_compat
+        self.extended = False  # A source may ask for it too: see `Development.is_extended`.
         self.auto_freeze = True  # Whether `%terminates` and `%reduces` freeze.
         self.has_twelfs_names = False  # Whether invented names ignore those of the rules.
         self.limits = Limits()
@@ -41,6 +43,7 @@ class Step:
         self.keyword = ""
         self.is_trusted = False  # Under `%trustme`.
         self.is_excused = False  # Under `%trustme`, and it would have failed.
+        self.is_extended = False  # Only the extended mode lets it be declared.
         self.is_lost = False  # It was refused, so nothing of it is in the signature.
         self.constants: list[Constant] = []  # Those that it declares.
         self.families: list[Constant] = []  # Those that it speaks of, or was to extend.
@@ -60,8 +63,17 @@ class State:
     def __init__(self, options: Options) -> None:
         self.options = options
         self.development = Development(options.limits)
+        self.development.is_extended = options.extended
         self.facts = Facts(self.development)
         self.steps: list[Step] = []
         self.keeps_mentions = False  # The cache needs them, and traces.
         # State of the layers that are loaded only on demand, such as search, by their own class.
         self.extensions: dict[type, object] = {}
+
+    def present_options(self) -> Options:
+        """`options`, with the mode that the sources have asked for."""
+        if self.options.extended == self.development.is_extended:
+            return self.options
+        options = copy(self.options)
+        options.extended = self.development.is_extended
+        return options

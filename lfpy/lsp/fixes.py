@@ -17,7 +17,7 @@ from lfpy.running.hint_trials import diagnostics_of
 from lfpy.syntax.diagnostics import Diagnostic, Edit
 from lfpy.syntax.source import Span
 from lfpy.view.timeline import in_turn
-from totality.failures import InputsMissing
+from totality.failures import CombinationsMissing, InputsMissing
 
 MAX_TITLE = 120
 
@@ -111,7 +111,7 @@ def _title(advice: str) -> str:
 
 def _missing_cases(project: Project, diagnostic: Diagnostic) -> Iterator[Fix]:
     clauses = missing_clauses(diagnostic)
-    if clauses and isinstance(diagnostic.cause, InputsMissing):
+    if clauses and isinstance(diagnostic.cause, InputsMissing | CombinationsMissing):
         family = diagnostic.cause.mode.family
         what = "case" if len(clauses) == 1 else f"{len(clauses)} cases"
         text = "".join(f"\n{clause}" for clause in clauses)

@@ -9,6 +9,7 @@ from collections.abc import Mapping
 from lfpy.loader.configurations import Configuration, Member
 from lfpy.loader.files import read
 from lfpy.loader.jobs import Job
+from lfpy.loader.mode_line import asks_for_extension
 from lfpy.loader.session import Session
 from lfpy.loader.state import Options, Step
 from lfpy.running.release import release
@@ -27,6 +28,8 @@ class File:
     def __init__(self, key: str, source: Source, stamp: object = None) -> None:
         self.key = key
         self.source = source
+        # Not what its configuration says, since that may change while the file does not.
+        self.is_extended = asks_for_extension(Source(source.path, source.text))
         self.stamp = stamp  # Of the file on disk, if it was read from there.
         self.fault: RejectedError | None = None  # Why it could not be read.
         self.first = -1  # How many steps of the session precede it, once loading has reached it.
@@ -87,6 +90,9 @@ class Project:
         files = [self._current(key, member, buffers.get(key)) for key, member in members.items()]
         if self.configuration.fault is not None:
             files.append(self._faulty("", self.configuration.fault))
+        if self._changes_mode(files):
+            self._roll_back(0)
+            self.files = []
         same = 0
         while same < min(len(files), len(self.files)) and files[same] is self.files[same]:
             same += 1
@@ -105,6 +111,14 @@ class Project:
         self.files, self.by_key = files, {file.key: file for file in files}
         self.done = min(self.done, same)
         return True
+
+    def _changes_mode(self, files: list[File]) -> bool:
+        members = self.configuration.members.values()
+        lists = {m.listed_at.source for m in members if m.listed_at is not None}
+        is_extended = self.state.options.extended or any(map(asks_for_extension, lists))
+        is_extended = is_extended or any(file.is_extended for file in files)
+        was_extended, self.development.is_extended = self.development.is_extended, is_extended
+        return was_extended != is_extended
 
     def _current(self, key: str, member: Member, buffer: Source | None) -> File:
         """The file as it is now; the same object as before if its text is the same."""

@@ -8,7 +8,7 @@ from typing import Final, NamedTuple
 
 from lfpy.kernel.budget import CancelledError, LimitError
 from lfpy.kernel.substitution import instantiate
-from lfpy.kernel.terms import TYPE, Constant, Head, Term
+from lfpy.kernel.terms import TYPE, App, Constant, Head, Term, family_of
 from lfpy.prover.clauses.drafts import Draft
 from lfpy.prover.clauses.judging import Judge
 from lfpy.prover.clauses.naming import Naming
@@ -16,16 +16,17 @@ from lfpy.prover.clauses.polishing import Polish, without_repeats
 from lfpy.prover.clauses.writing import clause_names
 from lfpy.prover.open_goals import described
 from lfpy.prover.search.cases import Case, FirstOf, Tree, gathered, leaves, unbounded
-from lfpy.prover.search.knowledge import Ending
+from lfpy.prover.search.knowledge import Ending, Step
 from lfpy.prover.search.library import Library, Problem
 from lfpy.prover.search.parameters import variables_in
 from totality.checking import Checking
 from totality.coverage import saved_goals
 from totality.facts import Facts, Group
+from totality.failures import Unconfirmed
 from totality.kernel.goals import Goal, first_goal
 from totality.kernel.statements import Order, Statement
 from totality.kernel.unifier import Setting
-from totality.kernel.variables import Variable
+from totality.kernel.variables import Variable, opened
 
 __all__ = ["Completion", "FirstOf", "Partial", "Written"]
 
@@ -60,6 +61,7 @@ class Completion:
         avoided: Collection[str] = (),
     ) -> None:
         self.facts = facts
+        self.group = group
         self.poll = poll
         naming = Naming(facts.development, position)
         self.scope = naming.scope
@@ -77,7 +79,8 @@ class Completion:
         """All that is lacking. Asked again, it gives the same proof with less polish."""
         if self.answers is None:
             self.answers = []
-            with suppress(LimitError):
+            with suppress(LimitError), self.judge.added([]):
+                self._open_to_splits()
                 if self._search():
                     self.answers = self._versions()
         return self.answers.pop() if self.answers else None
@@ -103,7 +106,7 @@ class Completion:
         return sum(case.is_closed for case in cases), len(cases)
 
     def _accepts(self, case: Case, ending: Ending) -> bool:
-        draft = Draft(case.goal, ending)
+        draft = Draft(case.goal, ending, case.steps)
         clause = self.judge.settle(draft)
         if clause is not None:
             self.polished[ending] = Polish(self.judge, draft, clause)
@@ -113,6 +116,8 @@ class Completion:
         """In a large proof, one clause often serves many cases once it has no needless split."""
         endings = list(self.polished) if len(self.polished) >= MIN_TO_REUSE else []
         for ending in endings[case.compared :]:
+            if self.polished[ending].draft.before:
+                continue
             if ending not in self.widened:
                 own = self.polished[ending]
                 wide = self.widened[ending] = Polish(
@@ -128,6 +133,13 @@ class Completion:
                 return ending
         case.compared = len(endings)
         return None
+
+    def _open_to_splits(self) -> None:
+        """The kernel splits only what is below a theorem, as a lemma is once a clause calls it."""
+        problem = self.libraries[0].problem
+        for library in self.libraries if problem.splits_outputs else []:
+            for family in library.lemmas:
+                problem.subordination.add_edge(family, library.statement.family)
 
     def _search(self) -> bool:
         for round in range(MAX_ROUNDS):
@@ -150,7 +162,12 @@ class Completion:
         for library in self.libraries:
             statement = library.statement
             setting = Setting(statement, library.problem.subordination, unbounded(self.poll))
-            cases = self.judge.missing(statement.family, [polish.clause for polish in clauses])
+            constants = [polish.clause for polish in clauses]
+            if library.problem.splits_outputs and (wants_clause or statement.family.clauses):
+                gaps = self.judge.open_combinations(self.group, statement.family, constants)
+                roots += [_combination(library, setting, gap, wants_clause) for gap in gaps]
+                continue
+            cases = self.judge.missing(statement.family, constants)
             first = first_goal(setting)
             self._name_inputs(first)
             if cases and not wants_clause and not statement.family.clauses:
@@ -190,6 +207,7 @@ class Completion:
 
     def _with_fewer_splits(self, clauses: list[Polish]) -> list[Polish]:
         for polish in clauses:
+            polish.drop_premises(self.poll)
             polish.widen(self.poll)
         clauses = without_repeats(clauses, self.judge)
         for polish in clauses:
@@ -224,6 +242,24 @@ def _problem(facts: Facts, group: Group, constants: list[Constant]) -> Problem:
         for family, statement in group.statements.items()
     ]
     return Problem(checking, members, lemmas, constants, True)
+
+
+def _combination(library: Library, setting: Setting, gap: Unconfirmed, wants_clause: bool) -> Case:
+    """The goal of `gap`, after those of its calls that a new clause could make too."""
+    assert gap.goal is not None
+    goal = Goal(setting, gap.goal.types, gap.goal.inputs)
+    goal.instances = gap.goal.instances
+    steps: list[Step] = []
+    for type in gap.terms:
+        binders, call = opened(type)
+        assert isinstance(call, App)
+        lemma = library.lemmas.get(family_of(call))
+        if lemma is not None:
+            steps.append(Step(lemma, binders))
+            steps[-1].values = call.args
+    case = Case(library, goal, steps, 0)
+    case.wants_clause = wants_clause
+    return case
 
 
 def _goal(setting: Setting, case: saved_goals.Case) -> Goal:

@@ -43,7 +43,7 @@ class Finish:
 
     def __init__(self, state: State, claim: Step, sources: list[Source]) -> None:
         self.name = claim.families[0].name
-        self.options = _own_copy(state.options)
+        self.options = _own_copy(state.present_options())
         keys = [key_of(source.path) for source in sources]
         self.sources = sources[: keys.index(key_of(claim.span.source.path)) + 1]
         last, edits = self.sources[-1], _closing_edits(state, claim)
@@ -88,6 +88,7 @@ class Finish:
 def _own_copy(options: Options) -> Options:
     """The search sets a poll and remembers searches, and the caller must get neither."""
     own = Options(options.unsafe, options.twelf_compat)
+    own.extended = options.extended
     own.auto_freeze, old, new = options.auto_freeze, options.limits, own.limits
     new.steps, new.goals, new.search_steps = old.steps, old.goals, old.search_steps
     return own

@@ -61,12 +61,13 @@ class Check:
                 self.sources.append(source)
         except RejectedError as fault:
             self.fault = fault
+        session.obey(self.sources)
         self.cache: Cache | None = None
         self.key = b""
         # The jobs that passed before, as `Passes` stores them. If it is set, `run` adds to it.
         self.passes: bytes | None = None
         if plan.cache_folder and not session.state.steps:
-            self.cache = Cache(plan.cache_folder, paths, session.state.options)
+            self.cache = Cache(plan.cache_folder, paths, session.state.present_options())
             self.key = load_key(self.sources) if self.fault is None else b""
             self.passes = self.cache.passes
         self._end_phase("reading")

@@ -13,6 +13,7 @@ class Source:
     def __init__(self, path: str, text: str) -> None:
         self.path = path
         self.text = text
+        self.is_listed_as_extended = False  # Whether its configuration asks for the extended mode.
         self._line_starts: list[int] = []
 
     def line_starts(self) -> list[int]:

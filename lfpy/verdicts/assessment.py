@@ -188,6 +188,8 @@ class Assessment:
             family = family_of(cause.family.atom)
             is_thawed = self._is_lost(self._below([family]), ["thaw"])
             return is_thawed or (cause.lower is not None and self._is_lost(bit(family), ["subord"]))
+        if isinstance(cause, failures.CombinationsMissing):
+            return self._is_lost(bit(cause.mode.family), ["", "clause"])
         if isinstance(cause, failures.InputsMissing):
             return self._may_be_covered(cause) or self._is_lost(below, ["unique"])
         if isinstance(cause, failures.NotSmaller) and self._is_lost(below, ["reduces"]):

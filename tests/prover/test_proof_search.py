@@ -98,7 +98,7 @@ def test_an_impossible_case_goes_through_the_empty_type(tmp_path):
     {theorem("never", "lt N N -> void", "+L -V", "L")}
     {theorem("absurd", "{M} {N} void -> eq M N", "+M +N +V -E")}
     {theorem("any", "{M} lt N N -> eq M z", "+M +L -E")}"""
-    assert proved(tmp_path, text) == ["any/case : any M D1 D2 <- never D1 V <- absurd M z V D2."]
+    assert proved(tmp_path, text) == ["any/case : any M L D <- never L V <- absurd M z V D."]
 
 
 def test_the_result_of_a_call_is_taken_apart_where_it_has_one_form(tmp_path):

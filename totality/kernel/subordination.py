@@ -111,7 +111,8 @@ class Subordination:
         self.journal.put(self.edges, (lower, upper), True)
         if self.precedes(lower, upper):
             return []
-        self.journal.append(self.growth, Growth(upper))
+        if lower is not upper:  # Otherwise neither `within` nor `below` changes.
+            self.journal.append(self.growth, Growth(upper))
         self.journal.append(self.directly_above.setdefault(lower, []), upper)
         added = self.below(lower)
         pending = [upper]

@@ -90,12 +90,13 @@ class Flow:
         for position in mode.outputs:
             is_unique = is_determined and mode.signs[position] == UNIQUE_OUTPUT
             self._give(call, position, scope, count, KNOWN if is_unique else AMBIGUOUS)
-        if not any(goal.used):
+        if self.checking.is_extended or not any(goal.used):
             self._need_compared(goal, scope, count)
 
     def _need_compared(self, call: Telescope, scope: list[Variable], count: int) -> None:
-        reduction = self.checking.reduction(call.head) if self.of_facts else None
-        if reduction is not None:
+        if not self.of_facts:
+            return
+        for reduction in self.checking.reductions(self.checking.reduction(call.head)):
             for position in positions(reduction.left) + positions(reduction.right):
                 variable = first_below(call.target.args[position], scope, count, 0, AMBIGUOUS)
                 if variable is not None:

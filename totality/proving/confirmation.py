@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import final
 
-from lfpy.kernel.budget import LimitError
+from lfpy.kernel.budget import Budget, LimitError
 from lfpy.kernel.terms import TYPE, Constant
 from lfpy.syntax.source import Span
 from totality.checking import Checking
@@ -15,6 +15,7 @@ from totality.kernel.proofs import Member, Proof, Strategy
 from totality.kernel.statements import LEXICOGRAPHIC, Order, RefusedError, Statement
 from totality.kernel.variables import opened, strengthened
 from totality.proving.function import Inputs
+from totality.proving.joint import Joint
 from totality.proving.lemmas import Lemmas, Record
 from totality.proving.split_choice import EndlessError, Search
 
@@ -28,18 +29,20 @@ class Found:
         self.assumed = assumed
 
 
-def confirm(facts: Facts, claim: Claim) -> Found | None:
+def confirm(
+    facts: Facts, claim: Claim, is_extended: bool = False, budget: Budget | None = None
+) -> Found | None:
     """Raises `Unconfirmed` if it fails. Only a `%total` has a result that others rest on."""
     if claim.kind == "total":
         assert claim.group is not None
-        return prove_total(facts, claim.group, _as_it_is)
+        return prove_total(facts, claim.group, _as_it_is, is_extended, budget)
     for mode in claim.modes:
         if claim.kind == "covers":
-            _confirm_cases(facts, mode)
+            _confirm_cases(facts, mode, budget)
         elif claim.kind == "unique":
-            _confirm_lemma(Checking(facts), mode.family, mode)
+            _confirm_lemma(Checking(facts, None, budget), mode.family, mode)
     for family, reduction in claim.reductions:
-        checking = Checking(facts)
+        checking = Checking(facts, None, budget)
         if checking.world(family) is not None:
             _confirm_lemma(checking, family, reduction)
     return None
@@ -51,11 +54,17 @@ def _confirm_lemma(checking: Checking, family: Constant, record: Record) -> None
         raise failure
 
 
-def _confirm_cases(facts: Facts, mode: Mode) -> None:
-    _prove(facts, mode.family, lambda search: [_cases(search, mode)])
+def _confirm_cases(facts: Facts, mode: Mode, budget: Budget | None) -> None:
+    _prove(facts, mode.family, lambda search: [_cases(search, mode)], budget)
 
 
-def prove_total(facts: Facts, group: Group, watch: Callable[[Strategy], Strategy]) -> Found:
+def prove_total(
+    facts: Facts,
+    group: Group,
+    watch: Callable[[Strategy], Strategy],
+    is_extended: bool = False,
+    budget: Budget | None = None,
+) -> Found:
     """`watch` is given the strategy of each statement in turn, and may wrap it."""
 
     def members(search: Search) -> list[Member]:
@@ -63,11 +72,13 @@ def prove_total(facts: Facts, group: Group, watch: Callable[[Strategy], Strategy
         for family, statement in group.statements.items():
             record = facts.orders.get(family)
             assert record is not None
-            strategy = Inputs(search, search.checking.mode(family), group).start()
+            strategy: Strategy = Inputs(search, search.checking.mode(family), group).start()
+            if is_extended:
+                strategy = Joint(search, group, list(search.checking.signature.clauses(family)))
             found.append(Member(statement, record.order, watch(strategy)))
         return found
 
-    return _prove(facts, group.families[0], members)
+    return _prove(facts, group.families[0], members, budget)
 
 
 def _as_it_is(strategy: Strategy) -> Strategy:
@@ -87,10 +98,12 @@ def _cases(search: Search, mode: Mode) -> Member:
     return Member(statement, Order(LEXICOGRAPHIC, -1, []), Inputs(search, mode, None).start())
 
 
-def _prove(facts: Facts, family: Constant, members: Callable[[Search], list[Member]]) -> Found:
+def _prove(
+    facts: Facts, family: Constant, members: Callable[[Search], list[Member]], budget: Budget | None
+) -> Found:
     # Twelf's order of splits need not end. The opposite order often does.
     for is_leftmost_first in (False, True):
-        checking = Checking(facts)
+        checking = Checking(facts, None, budget)
         search = Search(Lemmas(checking))
         search.is_leftmost_first = is_leftmost_first
         try:

@@ -206,7 +206,6 @@ class _Induction(Strategy):
         steps = [
             (at, record)
             for at in premises
-            if isinstance(self.lemma.record, Mode) or not any(clause.part(at).used)
             for record in self.lemmas.records(self.lemma, family_of(clause.domains[at]))
         ]
         return _Premises(self, steps).choose(goal)

@@ -146,14 +146,14 @@ class Obligations:
         return own or self.checking.reduction(family)
 
     def _add_fact(self, goal: Telescope, values: list[Term], facts: list[Fact]) -> None:
-        """As in Twelf, a subgoal under a parameter yields none."""
-        reduction = None if any(goal.used) else self._reduction(goal.head)
-        if reduction is not None:
-            facts.append(_fact(reduction, goal, values))
+        """By Twelf's rules, a subgoal under a parameter yields none."""
+        if self.checking.is_extended or not any(goal.used):
+            for reduction in self.checking.reductions(self._reduction(goal.head)):
+                facts.append(_fact(reduction, goal, values))
 
     def _require(self, goal: Fact, facts: list[Fact], callee: Constant | None) -> None:
         checking, family = self.checking, self.clause.telescope.head
-        twelfs = twelf_follows(checking, goal, facts)
+        twelfs = None if checking.is_extended else twelf_follows(checking, goal, facts)
         holds = twelfs is not False
         if holds and not really_follows(checking, family, goal, []):
             self.needs_facts = True

@@ -44,6 +44,8 @@ def _check_values(checking: Checking, clause: Clause, checks_head: bool) -> None
 def check_late_facts(checking: Checking, clause: Clause) -> None:
     """Earlier claims may already rely on the `%reduces` of the family that `clause` joins."""
     if checking.reduction(clause.telescope.head) is not None:
+        # In the extended mode they may rely on any of them, not only on the latest.
+        checking.is_extended = checking.is_extended or checking.development.is_extended
         _check_values(checking, clause, True)
         check_no_waiting(checking, clause)
 

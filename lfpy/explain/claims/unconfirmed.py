@@ -38,7 +38,10 @@ def unconfirmed(found: Diagnostic, failure: Unconfirmed, facts: Facts, span: Spa
         _tell_goal(found, failure, failure.goal, Names(facts.development.scope))
     if failure.gap is Gap.WORLD:
         found.notes.append("each `some` variable that a block mentions needs a value too")
-    found.notes.append("Twelf's rules pass this claim, but only the proof kernel can confirm it")
+    if not facts.development.is_extended:
+        found.notes.append(
+            "Twelf's rules pass this claim, but only the proof kernel can confirm it"
+        )
 
 
 def _point_at_variable(found: Diagnostic, failure: Unconfirmed, facts: Facts) -> None:

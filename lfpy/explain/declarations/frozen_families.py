@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from lfpy.elaborate.failures import Frozen
+from lfpy.explain.claims.extended_mode import offer_if_lifted
 from lfpy.explain.tools.hint_budget import allowance
 from lfpy.explain.tools.sketch import fresh_name
 from lfpy.explain.tools.source_text import declared_terms, parts, tried
@@ -24,6 +25,7 @@ def frozen(found: Diagnostic, failure: Frozen, facts: Facts, span: Span) -> None
         found.message = f"{name} is frozen, so {code(lower.name)} cannot start to occur in it"
     else:
         found.message = f"{name} is frozen, so it cannot be given a new `%{failure.directive}`"
+    offer_if_lifted(found, failure, facts)
     freeze = development.freezing.frozen_by.get(family)
     if freeze is None:
         return

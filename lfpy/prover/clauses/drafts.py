@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import final
 
 from lfpy.kernel.expansion import expanded_head
@@ -73,7 +74,7 @@ class Line:
 class Draft:
     """The clause for `ending`. It must cover `goals`, of which the first is its own."""
 
-    def __init__(self, goal: Goal, ending: Ending) -> None:
+    def __init__(self, goal: Goal, ending: Ending, before: Sequence[Step] = ()) -> None:
         statement = goal.setting.statement
         self.goals = [goal]
         self.types = ending.types
@@ -83,7 +84,9 @@ class Draft:
             for at in range(len(statement.binders) - 1)
         ]
         self.head = Line(statement, [], args, self.types)
-        self.premises = [self._premise(step) for step in ending.steps]
+        self.premises = [self._premise(step) for step in [*before, *ending.steps]]
+        # The calls whose outputs choose between it and other clauses.
+        self.before = self.premises[: len(before)]
         self.declared: list[Head] = []  # The variables that get a binder in front.
 
     def declare_all(self) -> None:

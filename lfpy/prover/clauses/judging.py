@@ -23,8 +23,9 @@ from totality.coverage.matching import MATCH, Matcher
 from totality.coverage.outputs import Outputs
 from totality.coverage.procedure import input_rule
 from totality.coverage.saved_goals import Case
-from totality.facts import Facts
-from totality.failures import InputsMissing
+from totality.extension import open_combinations
+from totality.facts import Facts, Group
+from totality.failures import InputsMissing, Unconfirmed
 from totality.kernel.goals import Goal
 from totality.modes.flow import Flow
 from totality.modes.freeness import check_freeness
@@ -32,6 +33,7 @@ from totality.termination.obligations import Obligations
 from totality.worlds import WorldCheck
 
 STEPS: Final = 500_000  # For one clause.
+MAX_OPEN: Final = 200
 COVERAGE_STEPS: Final = 10_000_000
 
 
@@ -83,7 +85,7 @@ class Judge:
             constant = self._reconstructed(self.writer(draft).type(), checking.budget)
             if constant is None or not all([self.covers(constant, g) for g in draft.goals]):
                 return None
-            _check(checking, constant)
+            check_clause(checking, constant)
         except (Failure, LimitError):
             return None
         return constant
@@ -126,7 +128,7 @@ class Judge:
 
     def missing(self, family: Constant, clauses: list[Constant]) -> list[Case]:
         """The cases that Twelf would miss, with `clauses` added. It may raise `LimitError`."""
-        with self._added(clauses):
+        with self.added(clauses):
             budget = Budget(COVERAGE_STEPS, "", self.development.limits.poll)
             checking = Checking(self.facts, None, budget)
             world = checking.world(family)
@@ -137,8 +139,17 @@ class Judge:
                 return failure.cases
         return []
 
+    def open_combinations(
+        self, group: Group, family: Constant, clauses: list[Constant]
+    ) -> list[Unconfirmed]:
+        """As `missing`, by the rules of the extended mode."""
+        with self.added(clauses):
+            budget = Budget(COVERAGE_STEPS, "", self.development.limits.poll)
+            return open_combinations(Checking(self.facts, None, budget), group, family, MAX_OPEN)
+
     @contextmanager
-    def _added(self, clauses: list[Constant]) -> Iterator[None]:
+    def added(self, clauses: list[Constant]) -> Iterator[None]:
+        """Whatever else is added to the development meanwhile is taken back too."""
         journal = self.development.journal
         start = journal.position
         later = journal.changes[start:]
@@ -157,15 +168,18 @@ def _inputs(goal: Goal) -> list[Term]:
     return [input for at, input in enumerate(goal.inputs) if is_input[at]]
 
 
-def _check(checking: Checking, constant: Constant) -> None:
+def check_clause(checking: Checking, constant: Constant) -> None:
+    """Raises the first failure that a new clause of a `%total` has on its own."""
+    checking.is_extended = checking.development.is_extended
     clause = constant_clause(constant)
     family = clause.telescope.head
     world = checking.world(family)
     assert world is not None
     Flow(checking, clause).check()
-    check_freeness(checking, clause)
     WorldCheck(checking, clause, world).check()
     Obligations(checking, clause).terminates()
-    Outputs(checking, clause).check()
+    if not checking.is_extended:
+        check_freeness(checking, clause)
+        Outputs(checking, clause).check()
     if checking.reduction(family) is not None:
         Obligations(checking, clause).reduces()

@@ -62,6 +62,18 @@ class Polish:
                 self._drop(parts[: len(parts) // 2], poll)
                 self._drop(parts[len(parts) // 2 :], poll)
 
+    def drop_premises(self, poll: Callable[[], None]) -> None:
+        """A call that told other cases apart may be of no use to this one."""
+        draft = self.draft
+        for line in reversed(list(draft.before)):
+            poll()
+            at = draft.premises.index(line)
+            del draft.premises[at]
+            if self._keeps():
+                draft.before.remove(line)
+            else:
+                draft.premises.insert(at, line)
+
     def widen(self, poll: Callable[[], None]) -> None:
         """Undo each split that the clause does not need; a derivation before its indices."""
         for pattern in reversed(self.draft.patterns()):
@@ -133,11 +145,11 @@ class Polish:
 
 def without_repeats(clauses: list[Polish], judge: Judge) -> list[Polish]:
     """Leave out each clause whose goals the others cover."""
-    kept = list(clauses)
-    for polish in reversed(clauses):
+    kept = list({judge.writer(polish.draft).type(): polish for polish in clauses}.values())
+    for polish in reversed(list(kept)):
         others = [other for other in kept if other is not polish]
         heirs = [
-            next((other for other in others if judge.covers(other.clause, goal)), None)
+            next((o for o in others if not o.draft.before and judge.covers(o.clause, goal)), None)
             for goal in polish.draft.goals
         ]
         if None not in heirs:

@@ -10,6 +10,7 @@ from lfpy.kernel.terms import App, Constant, Head, Lam, Pi, Term
 from lfpy.prover.clauses.drafts import Draft, Line, Part
 from lfpy.prover.clauses.naming import Naming
 from lfpy.prover.search.parameters import variables_in
+from lfpy.syntax.layout import formatted
 from lfpy.syntax.lexer import is_variable_name
 from lfpy.syntax.printer import Printer
 from lfpy.syntax.scope import Scope
@@ -17,7 +18,6 @@ from totality.kernel.statements import Order
 from totality.kernel.variables import Variable
 from totality.termination.measures import positions
 
-WIDTH: Final = 100
 MAX_NAME: Final = 40
 _INVENTED: Final = re.compile(r"X[0-9]*|_.*")
 
@@ -80,11 +80,7 @@ class Writer:
         return " <- ".join([self.head(), *self.premises()])
 
     def declaration(self, name: str) -> str:
-        head, premises = self.head(), self.premises()
-        lead = f"{name} : {head}"
-        if len(lead) > WIDTH:
-            lead = f"{name} :\n  {head}"
-        return "\n  <- ".join([lead, *premises]) + "."
+        return formatted(f"{name} : {self.type()}.\n").rstrip("\n")
 
     def _line(self, line: Line, written: list[Part]) -> str:
         text = self._binders(line.parameters, line.typed, "{}")

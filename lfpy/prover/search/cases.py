@@ -12,7 +12,7 @@ from lfpy.prover.search.endings import STYLES, Attempt, Style
 from lfpy.prover.search.forward import results_of
 from lfpy.prover.search.knowledge import Ending, Step
 from lfpy.prover.search.library import Library
-from lfpy.prover.search.parameters import Typed, variables_in
+from lfpy.prover.search.parameters import variables_in
 from lfpy.prover.search.rules import OUTSIDE
 from totality.kernel.goals import Goal
 from totality.kernel.variables import Variable
@@ -36,10 +36,11 @@ FirstOf = Callable[[list[Callable[[], bool]]], int]
 class Case:
     """It is closed by an `ending`, by a `division` whose cases all are, or by its context."""
 
-    def __init__(self, library: Library, goal: Goal, results: list[Typed], depth: int) -> None:
+    def __init__(self, library: Library, goal: Goal, steps: list[Step], depth: int) -> None:
         self.library = library
         self.goal = goal
-        self.results = results  # What the calls before it have returned.
+        self.steps = steps  # The calls before it, whose outputs were split.
+        self.results = [part for step in steps for part in results_of(step)]
         self.depth = depth
         self.generations: dict[Head, int] = {}  # How many splits it took to reach each variable.
         self.wants_clause = False  # If so, it is not enough that it has no cases.
@@ -134,10 +135,12 @@ class Tree:
         return spent
 
     def _close(self, case: Case, division: Division, cases: list[Case]) -> None:
-        if not case.wants_clause or any([has_ending(part) for part in cases]):
+        # A call is made only if some clause makes it.
+        wants_clause = case.wants_clause or (case.library.problem.in_clauses and division.steps)
+        if not wants_clause or any([has_ending(part) for part in cases]):
             case.is_closed, case.division, case.options = True, division, []
         elif cases:
-            again = Case(case.library, cases[0].goal, cases[0].results, cases[0].depth)
+            again = Case(case.library, cases[0].goal, cases[0].steps, cases[0].depth)
             again.wants_clause, again.generations = True, cases[0].generations
             cases[0] = again
         else:
@@ -209,7 +212,7 @@ class Tree:
         if forced is not None:
             case.options = [forced]
             case.effort = FIRST_EFFORT if case.wants_clause else 0
-        elif not problem.in_clauses and case.depth < MAX_DEPTH:
+        elif problem.splits_outputs and case.depth < MAX_DEPTH:
             case.options += self._after_calls(case)
 
     def _share(self, case: Case, variable: Variable, count: int) -> float:
@@ -227,7 +230,7 @@ class Tree:
         return (2.0 if is_narrowed else 0.8) / (1 + 2 * generation)
 
     def _after_calls(self, case: Case) -> list[Division]:
-        """Splits of what the cheapest calls return. No clause could make these."""
+        """Splits of what the cheapest calls return. Twelf allows no clause to."""
         attempt = Attempt(case.library, case.goal, case.results, _never, self.poll)
         knowledge = attempt.forwards(Style(True, MAX_CALLS_TO_SPLIT, 100), 4 * FIRST_EFFORT)
         case.goal.setting.budget.spend(attempt.spent)
@@ -250,12 +253,10 @@ class Tree:
 
     def _cases(self, case: Case, division: Division) -> list[Case]:
         goals = division.goal.split(division.variable)
-        results = case.results + [part for step in division.steps for part in results_of(step)]
         generation = case.generations.get(division.variable, 0) + 1
         cases = []
         for goal in goals:
-            image = goal.substitution.of
-            moved = [Typed(image(part.term), image(part.type)) for part in results]
+            moved = [step.image(goal.substitution) for step in case.steps + division.steps]
             depth = case.depth + (len(goals) > 1 or len(division.steps) > 0)
             cases.append(Case(case.library, goal, moved, depth))
             cases[-1].generations = {

@@ -13,7 +13,7 @@ from lfpy.prover.search.library import Library
 from lfpy.prover.search.parameters import Subterms, Typed, add_variables, variables_in
 from lfpy.prover.search.rules import Lemma, Rule
 from totality.kernel.goals import Goal
-from totality.kernel.variables import Binder, Variable, raised
+from totality.kernel.variables import Binder, Substitution, Variable, raised
 
 _NONE: Final[list[Rule]] = []
 
@@ -30,6 +30,11 @@ class Step:
 
     def type_at(self, position: int) -> Term:
         return instantiate(self.lemma.statement.binders[position].type, self.values[:position])
+
+    def image(self, substitution: Substitution) -> Step:
+        step = Step(self.lemma, [Binder(b.name, substitution.of(b.type)) for b in self.binders])
+        step.values = substitution.of_all(self.values)
+        return step
 
     def inputs(self) -> list[Term]:
         return [self.values[at] for at in self.lemma.inputs]
@@ -65,7 +70,7 @@ class Knowledge:
             for at in library.own.inputs
         ]
         # A clause cannot name a parameter of the context, unless an input holds it.
-        held = variables_in([part.term for part in given])
+        held = variables_in([part.term for part in given + results])
         in_clauses = library.problem.in_clauses
         variables = {v: type for v, type in goal.types.items() if v in held or not in_clauses}
         self.learn(variables, given + results, 0, budget)

@@ -22,7 +22,8 @@ POPULAR: Final = 3  # How many callers make an old theorem as likely as a near o
 class Problem:
     """`members`, to be proved together from `lemmas` and the nameable `constants`.
 
-    A proof `in_clauses` cannot use the derivation that a call returns, nor split its outputs.
+    A proof `in_clauses` cannot use the derivation that a call returns. Nor can it split the
+    outputs of a call, except in the extended mode.
     """
 
     def __init__(
@@ -38,6 +39,7 @@ class Problem:
         self.members = members
         self.lemmas = lemmas
         self.in_clauses = in_clauses
+        self.splits_outputs = not in_clauses or checking.development.is_extended
         self._objects: dict[Constant, list[Constant]] = {}
         families: list[Constant] = []
         for constant in constants:
@@ -105,8 +107,11 @@ class Library:
         self._needing: dict[Constant, list[tuple[Lemma, int]]] = {}
         for lemma in self.hypotheses:
             self._index(lemma)
+        self.lemmas = {lemma.statement.family: lemma for lemma in self.hypotheses}
         for age, statement in enumerate(reversed(problem.lemmas)):
-            self._index(self._lemma(statement, OUTSIDE, self._cost(statement, age)))
+            lemma = self._lemma(statement, OUTSIDE, self._cost(statement, age))
+            self.lemmas[statement.family] = lemma
+            self._index(lemma)
 
     def _lemma(self, statement: Statement, rank: int, cost: int) -> Lemma:
         return Lemma(statement, len(statement.binders) - self.problem.in_clauses, rank, cost)

@@ -68,7 +68,7 @@ class Draft:
     def _check_of(self, sources: list[Source]) -> Check:
         plan = copy(self.check.plan)
         plan.cache_folder = ""
-        check = Check(Session(self.state.options), self.check.paths, plan, sources)
+        check = Check(Session(self.state.present_options()), self.check.paths, plan, sources)
         check.passes = self.check.passes
         return check
 

@@ -13,7 +13,7 @@ from lfpy.running.named_families import ArgumentError, declared_family
 from lfpy.syntax.declarations import PROVER_KEYWORDS
 from lfpy.syntax.diagnostics import Diagnostic
 from totality.facts import Group
-from totality.failures import InputsMissing, NoWorld
+from totality.failures import CombinationsMissing, InputsMissing, NoWorld
 
 # New clauses may cure an error in one of these, and no `%total` rests on them.
 _CURABLE: Final = ("query", "querytabled", "solve", "define", "covers", "name", *PROVER_KEYWORDS)
@@ -30,7 +30,9 @@ class Incomplete:
         self.group = group
         self.families = job.claim.families
         causes = [found.cause for found in job.diagnostics or [] if is_missing_case(found)]
-        self.lacking = [c.mode.family for c in causes if isinstance(c, InputsMissing)]
+        self.lacking = [
+            c.mode.family for c in causes if isinstance(c, InputsMissing | CombinationsMissing)
+        ]
 
     @property
     def names(self) -> list[str]:
@@ -45,7 +47,9 @@ class Incomplete:
 
 
 def is_missing_case(found: Diagnostic) -> bool:
-    return found.severity == "error" and isinstance(found.cause, InputsMissing)
+    return found.severity == "error" and isinstance(
+        found.cause, InputsMissing | CombinationsMissing
+    )
 
 
 def _families_at_fault(step: Step) -> list[Constant]:
