@@ -235,6 +235,22 @@ class Signature:
         free = [name for name in variables(clause) if (name,) not in (outer or [])]
         return clause._replace(variables=tuple(free))
 
+    def share_outputs(self):
+        """Make several clauses of one, by the cases of what a premise returns. Some get lost."""
+        self.clauses = [case for clause in self.clauses for case in self.shared(clause, 2)]
+
+    def shared(self, clause, depth):
+        names = [p.output[0] for p in clause.premises if len(p.output) == 1]
+        names = [name for name in names if name[0] in "NE" and name in clause.variables]
+        if not names or not depth or self.rng.random() < 0.4:
+            return [clause]
+        name, found = self.rng.choice(names), []
+        for pattern in self.patterns(name[0]):
+            case = replaced(clause._replace(variables=()), {name: pattern})
+            case = case._replace(variables=tuple(variables(case)))
+            found += self.shared(case, depth - 1) if self.rng.random() < 0.93 else []
+        return found
+
     def text(self):
         lines = ["nat : type. z : nat. s : nat -> nat. void : type."]
         lines.append("tm : type. c : tm. ap : tm -> tm -> tm. fn : (tm -> tm) -> tm.")

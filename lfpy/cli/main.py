@@ -28,6 +28,7 @@ COMMANDS = {
     "tex": "write rules and theorems as LaTeX",
     "lsp": "serve an editor over the Language Server Protocol",
 }
+_TAKE_NAMES = ("--family", "--focus", "--proof")
 
 
 def version() -> str:
@@ -49,13 +50,25 @@ def run(arguments: list[str]) -> int:
         f"lfpy {name}", description=summary, formatter_class=_formatter
     )
     command.add_arguments(parser)
-    options = parser.parse_intermixed_args(arguments[1:])
+    options = parser.parse_intermixed_args(_with_values_joined(arguments[1:]))
     options.usage_error = parser.error
     # A command that needs the main thread, for signals or an event loop, calls `run_deep` itself.
     if getattr(command, "ON_MAIN_THREAD", False):
         return int(command.run(options))
     gc.disable()
     return int(run_deep(lambda: command.run(options)))
+
+
+def _with_values_joined(arguments: list[str]) -> list[str]:
+    """A Twelf name may start with `-`, as `-->` does, and argparse would take it for an option."""
+    joined: list[str] = []
+    for word in arguments:
+        if joined and joined[-1] in _TAKE_NAMES and word.startswith("-") and "--" not in joined:
+            is_option = word.startswith("--") and word[2:].replace("-", "").isalpha()
+            if not is_option:
+                word = f"{joined.pop()}={word}"
+        joined.append(word)
+    return joined
 
 
 def _formatter(prog: str) -> argparse.HelpFormatter:

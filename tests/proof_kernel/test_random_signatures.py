@@ -248,7 +248,7 @@ def accepted_by_the_kernel(session):
         if any(facts.worlds.get(family) is None for family in claim.families):
             continue
         try:
-            found = confirm(facts, claim)
+            found = confirm(facts, claim, development.is_extended)
         except (Unconfirmed, LimitError):
             continue
         if claim.kind == "total":
@@ -289,14 +289,19 @@ def features(signature, family):
     return [name for name, is_used in found.items() if is_used]
 
 
-def examine(seed, counts, faults):
+def examine(seed, counts, faults, is_extended):
     signature = Signature(random.Random(seed))
-    text = signature.text()
+    if is_extended:
+        signature.share_outputs()
+    text = "% lfpy: extended\n" * is_extended + signature.text()
     session, report = load(text, steps=200_000)
     for error in report.errors:
         assert error.kind not in ("internal", "syntax", "type"), (seed, error.message, text)
     routes = {"normal": accepted_normally(signature, session, report)}
     routes["kernel"] = accepted_by_the_kernel(session)
+    counts["normal", "total", "accepted", "only if extended"] += sum(
+        job.is_extended for job in claim_jobs(session) if job.claim.kind == "total"
+    )
     evaluator = Evaluator(signature)
     claims = {"total": FAMILIES, "reduces": signature.relations, "unique": signature.unique}
     for kind, families in claims.items():
@@ -311,11 +316,16 @@ def examine(seed, counts, faults):
                     faults.append(f"{place} is false of {input} in {context}\n{text}")
 
 
+@pytest.fixture(scope="module", params=[False, True], ids=["as Twelf", "extended"])
+def is_extended(request):
+    return request.param
+
+
 @pytest.fixture(scope="module")
-def findings():
+def findings(is_extended):
     counts, faults = Counter(), []
     for seed in range(SEEDS):
-        run_deep(lambda seed=seed: examine(seed, counts, faults))
+        run_deep(lambda seed=seed: examine(seed, counts, faults, is_extended))
     for route, kind, outcome in sorted({key[:3] for key in counts}):
         row = {key[3]: n for key, n in sorted(counts.items()) if key[:3] == (route, kind, outcome)}
         print(route, kind, outcome, row)
@@ -326,13 +336,18 @@ def test_no_accepted_claim_is_false(findings):
     assert not findings[1], "\n\n".join(findings[1][:3])
 
 
+def test_many_theorems_need_the_extended_mode_if_it_is_on(findings, is_extended):
+    count = findings[0]["normal", "total", "accepted", "only if extended"]
+    assert count >= 20 if is_extended else count == 0
+
+
 KINDS = ["total", "reduces", "unique"]
 FEATURES = ["block", "some", "block clause", "local clause", "higher order", "empty type", "mutual"]
 
 
-def test_each_feature_is_in_claims_that_pass_and_in_claims_that_fail(findings):
-    counts = findings[0]
-    wanted = [*itertools.product(KINDS, FEATURES), ("total", "recursion on an output")]
+def test_each_feature_is_in_claims_that_pass_and_in_claims_that_fail(findings, is_extended):
+    counts, kinds = findings[0], ["total"] if is_extended else KINDS
+    wanted = [*itertools.product(kinds, FEATURES), ("total", "recursion on an output")]
     for route, outcome in itertools.product(["normal", "kernel"], ["accepted", "refused"]):
         for kind, feature in wanted:
             least = 10 if route == "kernel" else 5 if kind == "total" else 2

@@ -224,3 +224,8 @@ def test_progress_is_drawn_on_a_terminal_and_wiped(prove, script, monkeypatch):
     monkeypatch.setattr(sys.stderr, "write", drawn.append)
     assert prove(NAT + unproved("f"), "--seconds", "60").status == 0
     assert drawn[-1].isspace()
+
+
+def test_a_family_whose_name_starts_with_a_dash_can_be_asked_for(prove, script):
+    script["-->f"] = [clauses("-->f")]
+    assert prove(NAT + unproved("-->f"), "--family", "-->f").status == 0
