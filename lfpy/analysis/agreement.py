@@ -12,10 +12,11 @@ from lfpy.kernel.budget import LimitError
 from lfpy.kernel.terms import Constant
 from lfpy.loader.jobs import KernelJob
 from lfpy.loader.state import State, Step
+from lfpy.syntax.declarations import MODULE_KEYWORDS
 from lfpy.syntax.diagnostics import Diagnostic
 from lfpy.syntax.printer import Printer
 from lfpy.syntax.source import Span
-from lfpy.view.timeline import added_by, in_turn
+from lfpy.view.timeline import added_by, in_turn, seen_at
 
 
 @dataclass(frozen=True)
@@ -87,6 +88,8 @@ class _Comparison:
                 return
             if step.keyword == "use":
                 self._use(added_by(self.state, step))
+            elif step.keyword in MODULE_KEYWORDS:
+                self._module(step)
             else:
                 yield from [(step, job.constant) for job in step.jobs if isinstance(job, KernelJob)]
 
@@ -97,6 +100,15 @@ class _Comparison:
             awaited.remove(self.echoes.pop().name)
         for constant in constants:
             self._install(constant, constant)
+
+    def _module(self, step: Step) -> None:
+        """Twelf lists no copies; and after a body, a name may mean an older constant again."""
+        for constant in step.constants:
+            self._install(constant, constant)
+        with seen_at(self.state, step.end):
+            for name, known in self.history.items():
+                current = self.development.scope.names.get(name)
+                known.sort(key=lambda theirs: self.pairs.meanings[theirs][0] is current)
 
     def _compare(self, step: Step, ours: Constant, echo: Echo) -> None:
         self.result.compared += 1

@@ -17,6 +17,7 @@ from lfpy.kernel.terms import App, Constant, Lam, Pi, Term, target
 from lfpy.loader.jobs import ClaimJob, Job, KernelJob
 from lfpy.loader.state import State, Step
 from lfpy.loader.traces import CLAUSES, EMPTINESS, FIRST_TABLE, HISTORY, WHOLE, subject_of
+from lfpy.syntax.declarations import MODULE_KEYWORDS
 
 
 def digest(parts: list[bytes]) -> bytes:
@@ -63,7 +64,7 @@ class Digests:
         self.constants: dict[Constant, bytes] = {}
         self.blocks: dict[tuple[object, int], bytes] = {}  # By the place of their declaration.
         self.repeats: dict[bytes, int] = {}
-        self.epoch = digest([])  # The `%use`s so far, which affect everything.
+        self.epoch = digest([])  # As of the last `%use` or module, which affect everything.
         self.history = digest([])  # Every step so far.
         self.versions: dict[int, dict[int, Versions]] = {}  # By source and subject.
         self.sizes: dict[int, int] = {}  # Of the tables.
@@ -103,6 +104,9 @@ class Digests:
         self._versions(HISTORY, WHOLE).add(step.position, self.history)
         if step.keyword == "use":
             self.epoch = digest([self.epoch, own])
+        elif step.keyword in MODULE_KEYWORDS:
+            # Its text does not tell what it copies, which names it joins or which clauses it ends.
+            own = self.epoch = self.history
         elif step.keyword == "block":
             self.blocks[(step.span.source, step.span.start)] = own
         for constant in step.constants:
@@ -181,6 +185,8 @@ class Digests:
             terms: dict[Term, bytes] = {}
             found = [self._term(constant.type, terms), self._term(definition, terms)]
             own = digest([own, *found, text_digest(f"{constant.name} {constant.implicit}")])
+        elif step.keyword in MODULE_KEYWORDS:
+            own = digest([own, str(constant.place).encode()])
         self.constants[constant] = own
 
     def _term(self, term: Term, known: dict[Term, bytes]) -> bytes:

@@ -17,7 +17,7 @@ ANY: Final = object()
 
 @final
 class Change:
-    """An item appended to a list, or a dictionary entry that went from `old` to `new`."""
+    """A dictionary entry, or a list's last item, went from `old` to `new`. `None` is absence."""
 
     def __init__(self, place: list[Any] | dict[Any, Any], key: object, old: object, new: object):
         self.place = place
@@ -28,15 +28,22 @@ class Change:
 
     def undo(self) -> None:
         if isinstance(self.place, list):
-            self.place.pop()
+            _put_last(self.place, self.old)
         else:
             _put(self.place, self.key, self.old)
 
     def redo(self) -> None:
         if isinstance(self.place, list):
-            self.place.append(self.new)
+            _put_last(self.place, self.new)
         else:
             _put(self.place, self.key, self.new)
+
+
+def _put_last(items: list[Any], item: object) -> None:
+    if item is None:
+        items.pop()
+    else:
+        items.append(item)
 
 
 def _put(entries: dict[Any, Any], key: object, value: object) -> None:
@@ -71,6 +78,9 @@ class Journal:
 
     def append(self, items: list[Value], item: Value) -> None:
         self.record(Change(items, None, None, item))
+
+    def pop(self, items: list[Value]) -> None:
+        self.record(Change(items, None, items[-1], None))
 
     def put(self, entries: dict[Key, Value], key: Key, value: Value | None) -> None:
         """`None` removes the entry."""

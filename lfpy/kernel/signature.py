@@ -20,6 +20,7 @@ class Signature:
         self.hidden_clauses: Table[Constant, list[Constant]] = Table(journal)
         # The constraint domains make their literals on demand, each from its name.
         self.literal_readers: list[Callable[[str], Constant | None]] = []
+        self.withdrawn: dict[Constant, bool] = {}  # They keep their places, but are not held.
 
     def add(self, constant: Constant, is_clause: bool = False) -> None:
         """A declared object is always a clause; a definition is one only if `is_clause`."""
@@ -44,9 +45,24 @@ class Signature:
                 others = self.hidden_clauses.get(family) or []
                 self.hidden_clauses.set(family, [*others, constant])
 
+    def withdraw(self, clauses: list[Constant], place: int) -> None:
+        """Take `clauses`, the latest of their families, out of those. Any constant from `place` on
+        may mention them, so none is held any more. The caller must tell the ledger.
+        """
+        for clause in reversed(clauses):
+            written = target(clause.type).head
+            assert isinstance(written, Constant)
+            assert written.clauses[-1] is clause
+            self.journal.pop(written.clauses)
+            if written.definition is not None:
+                family = family_of(clause.type)
+                self.hidden_clauses.set(family, (self.hidden_clauses.get(family) or [])[:-1])
+        for constant in self.constants[place:]:
+            self.journal.put(self.withdrawn, constant, True)
+
     def holds(self, constant: Constant) -> bool:
         if 0 <= constant.place < len(self.constants):
-            return self.constants[constant.place] is constant
+            return self.constants[constant.place] is constant and constant not in self.withdrawn
         return any([read(constant.name) is constant for read in self.literal_readers])
 
     def clauses(self, family: Constant) -> list[Constant]:

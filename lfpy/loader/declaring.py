@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from lfpy.elaborate import constants, name_directives
 from lfpy.loader.jobs import KernelJob
-from lfpy.loader.recording import add_claim, add_constant, require_unsafe
+from lfpy.loader.recording import add_claim, add_constant, require_unsafe, restrict
 from lfpy.loader.state import State, Step
 from lfpy.syntax import declarations as d
 from lfpy.syntax.diagnostics import reject
@@ -17,10 +17,7 @@ def declare(state: State, step: Step, declaration: d.Declaration) -> None:
     step.keyword = keyword
     if isinstance(declaration, d.ConstantDeclaration):
         constant = constants.elaborate_constant(development, declaration)
-        if development.domains.entries and (declaration.body is None or keyword == "clause"):
-            from lfpy.domains.restrictions import refuse_builtin_assumptions
-
-            refuse_builtin_assumptions(constant, step.span)
+        restrict(state, step, constant, keyword == "clause")
         add_constant(state, step, constant, declaration.name, declaration.type, keyword == "clause")
     elif isinstance(declaration, d.ModeDeclaration):
         add_claim(state, step, claims.declare_modes(facts, declaration))
@@ -64,6 +61,10 @@ def declare(state: State, step: Step, declaration: d.Declaration) -> None:
         declare_assertion(state, step, declaration)
     elif isinstance(declaration, d.NamesDeclaration) and keyword in ("freeze", "thaw", "subord"):
         _subordination(state, step, declaration)
+    elif isinstance(declaration, d.ModuleDeclaration):
+        from lfpy.loader.modules.directives import declare_module
+
+        declare_module(state, step, declaration)
     elif isinstance(declaration, d.UnsupportedDeclaration):
         raise reject("unsupported", f"lfpy does not implement `%{keyword}`", step.span)
     else:

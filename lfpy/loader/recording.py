@@ -21,18 +21,32 @@ def add_constant(
     state: State, step: Step, constant: Constant, name: d.Word, type: Expr | None, is_clause: bool
 ) -> None:
     """Have the kernel check `constant`, and install it unless it is anonymous."""
-    development = state.development
     if name.text == "_":
-        step.jobs.append(KernelJob(development, step.span, constant))
-        return
+        step.jobs.append(KernelJob(state.development, step.span, constant))
+    else:
+        install_constant(state, step, constant, Origin(step.span, name.span, type), is_clause)
+
+
+def restrict(state: State, step: Step, constant: Constant, is_clause: bool) -> None:
+    """Refuse a clause that the constraint domains in use forbid."""
+    if state.development.domains.entries and (constant.definition is None or is_clause):
+        from lfpy.domains.restrictions import refuse_builtin_assumptions
+
+        refuse_builtin_assumptions(constant, step.span)
+
+
+def install_constant(
+    state: State, step: Step, constant: Constant, origin: Origin, is_clause: bool
+) -> None:
+    development = state.development
     step.constants.append(constant)
     try:
-        constants.install(development, constant, Origin(step.span, name.span, type), is_clause)
+        constants.install(development, constant, origin, is_clause)
     finally:
         # Under `%trustme`, a constant that only freezing forbids stays.
         step.jobs.append(KernelJob(development, step.span, constant))
     if not state.options.has_twelfs_names:
-        _learn_stems(development.scope, constant, step.span)
+        _learn_stems(development.scope, constant, origin.span)
     claim = claims.clause_claim(state.facts, constant, step.span)
     if claim is not None:
         add_claim(state, step, claim)

@@ -34,6 +34,11 @@ def lose(
     state.development.journal.seek(step.position)
     step.is_lost = True
     step.constants, step.jobs = [], []
+    word = tokens.texts[at.start]
+    is_module = word in lexer.KEYWORDS and word[1:] in d.MODULE_KEYWORDS
+    if is_module or (word == "}" and state.bodies):
+        step.keyword = word[1:] or state.bodies[-1].opening.keyword
+        return  # The load stops here, so there is nothing to guess.
     for diagnostic in step.diagnostics[:1] if state.facts.wants_hints else []:
         punctuation.point_out(diagnostic, tokens, at, state.facts)
     starts = [at.start, *punctuation.swallowed(tokens, at, scope), at.stop]

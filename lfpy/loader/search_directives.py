@@ -94,7 +94,8 @@ def _run_keeping(state: State, job: QueryJob) -> None:
     kept = state.extensions.get(_KeptTables)
     if not isinstance(kept, _KeptTables):
         kept = state.extensions[_KeptTables] = _KeptTables(state)
-    size = len(state.development.signature.constants)
+    signature = state.development.signature
+    size = len(signature.constants) + len(signature.withdrawn)
     job.kept = kept.by_size.get(size) or {}
     job.run(state.facts)
     if job.finished:

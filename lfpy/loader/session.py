@@ -15,15 +15,19 @@ from lfpy.loader.recording import require_unsafe
 from lfpy.loader.recovery import lose
 from lfpy.loader.state import Options, State, Step
 from lfpy.loader.traces import trace_of
-from lfpy.syntax.declarations import ConstantDeclaration, Declaration, TrustDeclaration
-from lfpy.syntax.diagnostics import Diagnostic, RejectedError
-from lfpy.syntax.lexer import END, NAME, Tokens, tokenize
+from lfpy.syntax.declarations import (
+    MODULE_KEYWORDS,
+    ConstantDeclaration,
+    Declaration,
+    TrustDeclaration,
+)
+from lfpy.syntax.diagnostics import Diagnostic, RejectedError, reject
+from lfpy.syntax.lexer import CLOSE_BRACE, END, NAME, Tokens, tokenize
 from lfpy.syntax.parser import parse_declaration, skip_declaration
 from lfpy.syntax.reader import read_declaration
 from lfpy.syntax.source import Source, Span
 
 MAX_ERRORS: Final = 100
-_MODULES: Final = ("sig", "struct", "open", "include")
 
 
 @final
@@ -39,6 +43,7 @@ class Session:
         self.observer: Callable[[Step, Declaration | None], None] | None = None
         self.errors = 0
         self.stopped_at = -1  # The step after which going on made no sense, if any.
+        self.loads_excerpts = False  # Whether a text may start or end inside a signature.
 
     def obey(self, sources: Iterable[Source]) -> None:
         """Turn the extended mode on if one of `sources` asks for it, before any is loaded."""
@@ -80,6 +85,12 @@ class Session:
         declaration: Declaration | None = None
         stop, lifts = -1, state.development.lifts
         try:
+            if state.bodies and first == 0 and not self.loads_excerpts:
+                from lfpy.loader.modules.bodies import abandon_bodies
+
+                abandon_bodies(state, step.span)
+            if tokens.kinds[first] == CLOSE_BRACE and not state.bodies:
+                raise reject("syntax", "a declaration cannot start with `}`", step.span)
             node = parse_declaration(tokens, first)
             stop = node.stop
             step.span = tokens.span(first, stop)
@@ -87,12 +98,16 @@ class Session:
                 step.mentions = _mentions(state, tokens, first, stop)
             declaration = read_declaration(tokens, node, state.development.scope)
             self._declare(step, declaration)
+            if state.bodies and step.keyword not in MODULE_KEYWORDS:
+                from lfpy.loader.modules.bodies import note_components
+
+                note_components(state, step)
         except CancelledError:
             state.development.journal.seek(step.position)
             raise
         except Exception as problem:
             if stop < 0:
-                stop = skip_declaration(tokens, first)
+                stop = skip_declaration(tokens, first, bool(state.bodies))
                 step.span = tokens.span(first, stop)
             if not isinstance(problem, FollowOn):
                 step.diagnostics += diagnose(problem, state.facts, step.span)
@@ -101,10 +116,17 @@ class Session:
         step.end = state.development.journal.position
         step.is_extended = state.development.lifts > lifts
         step.age = len(state.development.subordination.growth)
+        step.is_in_body = bool(state.bodies)
+        is_fatal = step.is_lost and (step.keyword in MODULE_KEYWORDS or step.keyword == "use")
+        if step.is_in_body and tokens.kinds[stop] == END and not (is_fatal or self.loads_excerpts):
+            from lfpy.loader.modules.bodies import unclosed
+
+            step.diagnostics.append(unclosed(state, tokens.span(stop - 1, stop)))
+            is_fatal = True
         state.steps.append(step)
         if self.observer is not None:
             self.observer(step, declaration)
-        if step.is_lost and (step.keyword in _MODULES or step.keyword == "use"):
+        if is_fatal:
             self.stopped_at = len(state.steps) - 1
         elif self.errors >= MAX_ERRORS and tokens.kinds[stop] != END:
             message = f"stopped here, after {MAX_ERRORS} refused declarations"

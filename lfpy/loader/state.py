@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from copy import copy
-from typing import final
+from typing import TYPE_CHECKING, final
 
 from lfpy.development.contents import Development
 from lfpy.development.limits import Limits
@@ -14,6 +14,9 @@ from lfpy.syntax.diagnostics import Diagnostic
 from lfpy.syntax.source import Span
 from totality.facts import Conjecture, Facts
 from totality.kernel.statements import Statement
+
+if TYPE_CHECKING:
+    from lfpy.loader.modules.components import Body
 
 
 @final
@@ -44,6 +47,7 @@ class Step:
         self.is_trusted = False  # Under `%trustme`.
         self.is_excused = False  # Under `%trustme`, and it would have failed.
         self.is_extended = False  # Only the extended mode lets it be declared.
+        self.is_in_body = False  # Whether the body of a signature is open after it.
         self.is_lost = False  # It was refused, so nothing of it is in the signature.
         self.constants: list[Constant] = []  # Those that it declares.
         self.families: list[Constant] = []  # Those that it speaks of, or was to extend.
@@ -66,6 +70,7 @@ class State:
         self.development.is_extended = options.extended
         self.facts = Facts(self.development)
         self.steps: list[Step] = []
+        self.bodies: list[Body] = []  # Of the signatures that are being read, outermost first.
         self.keeps_mentions = False  # The cache needs them, and traces.
         # State of the layers that are loaded only on demand, such as search, by their own class.
         self.extensions: dict[type, object] = {}

@@ -14,6 +14,7 @@ from lfpy.lsp.navigation import origin_of
 from lfpy.lsp.positions import Positions
 from lfpy.lsp.project import File, Project
 from lfpy.syntax import lexer
+from lfpy.syntax.declarations import MODULE_KEYWORDS
 from lfpy.syntax.source import Span
 from lfpy.view.names import Local, occurrences
 from lfpy.view.timeline import in_turn
@@ -30,6 +31,7 @@ _BY_KIND = {
     **dict.fromkeys([lexer.ARROW, lexer.BACK_ARROW, lexer.EQUALS], "operator"),
     **dict.fromkeys(lexer.KEYWORDS.values(), "keyword"),
 }
+_BY_ROLE = {"number": "number", "word": "keyword", "module": "namespace"}
 _LINE = re.compile(r"\S(?:[^\n]*\S)?")
 
 
@@ -44,7 +46,7 @@ class Symbol:
 def symbols(project: Project, file: File) -> Iterator[Symbol]:
     """Refused declarations are listed too, so that the outline holds still while one types."""
     for step in file.steps:
-        for constant in step.constants:
+        for constant in [] if step.keyword in MODULE_KEYWORDS else step.constants:
             origin = origin_of(project, constant)
             if origin is not None and is_family(constant):
                 yield Symbol(origin.name, step.span, SymbolKind.Class)
@@ -104,4 +106,4 @@ def _type_of(meaning: object) -> str | None:
         return "type" if is_family(meaning) else "function"
     if isinstance(meaning, Block | BlockUnion):
         return "namespace"
-    return {"number": "number", "word": "keyword"}.get(meaning) if type(meaning) is str else None
+    return _BY_ROLE.get(meaning) if type(meaning) is str else None

@@ -209,8 +209,8 @@ def _unchanged(file: File, edited_at: int) -> list[Step]:
             place.source.path == file.source.path and place.end >= line_start for place in places
         ):
             return steps[:at]
-    # A refused declaration may have run into the end of the text.
-    return steps[:-1] if steps and steps[-1].is_lost else steps
+    # A refused declaration may have run into the end of the text, and so may an open signature.
+    return steps[:-1] if steps and (steps[-1].is_lost or steps[-1].is_in_body) else steps
 
 
 def common_length(old: str, new: str) -> int:

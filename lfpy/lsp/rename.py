@@ -36,7 +36,20 @@ def renamable(project: Project, file: File, offset: int) -> Occurrence | None:
         raise RefusedError(f"`{found.span.text}` is not declared")
     if isinstance(found.meaning, Constant) and origin_of(project, found.meaning) is None:
         raise RefusedError(f"`{found.span.text}` belongs to a constraint domain")
+    if _is_component(project, found.meaning):
+        raise RefusedError(f"`{found.span.text}` belongs to a signature, so it has several names")
     return found
+
+
+def _is_component(project: Project, meaning: object) -> bool:
+    """A copy has the origin of what it copies, which is in a body."""
+    origin = origin_of(project, meaning)
+    return origin is not None and any(
+        step.span.source is origin.name.source
+        and step.span.start <= origin.name.start < step.span.end
+        for step in project.state.steps
+        if step.is_in_body
+    )
 
 
 def rename(project: Project, file: File, offset: int, new: str) -> list[Span]:

@@ -197,6 +197,7 @@ def _branch(state: State, count: int) -> Iterator[Session]:
     end, steps, start = journal.position, state.steps, state.steps[count].position
     saved = journal.changes[start:], limits.poll, limits.steps, limits.search_steps
     session = Session(state.options)
+    session.loads_excerpts = True
     journal.seek(start)
     session.state, state.steps, state.facts.wants_hints = state, steps[:count], False
     # A poll may look at the development, which is not the real one now.

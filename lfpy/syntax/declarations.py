@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from typing import Final, final
 
+from lfpy.syntax.lexer import Tokens
 from lfpy.syntax.scope import Fixity
 from lfpy.syntax.source import Span
 from lfpy.syntax.surface import Binder, Expr
 
 PROVER_KEYWORDS: Final = ("prove", "establish", "assert")
+MODULE_KEYWORDS: Final = ("sig", "struct", "include", "open")
 
 
 @final
@@ -198,6 +200,34 @@ class AssertDeclaration(Declaration):
 class TrustDeclaration(Declaration):
     def __init__(self, inner: Declaration) -> None:
         self.inner = inner
+
+
+@final
+class Instance:
+    """`path := M` or `%struct path := B`. After a body, `M` is read once that is closed."""
+
+    def __init__(
+        self, path: Word, is_structure: bool, tokens: Tokens, value: tuple[int, int]
+    ) -> None:
+        self.path = path
+        self.is_structure = is_structure
+        self.tokens = tokens
+        self.value = value  # Its first token, and the one after its last.
+
+
+@final
+class ModuleDeclaration(Declaration):
+    """`form` is `opening` or `closing` for the ends of a body, or else what `source` names: a
+    `signature` or a `structure`. `%include` and `%open` have no `name`.
+    """
+
+    def __init__(
+        self, form: str, name: Word | None, source: Word | None, instances: list[Instance]
+    ) -> None:
+        self.form = form
+        self.name = name
+        self.source = source
+        self.instances = instances
 
 
 @final

@@ -67,13 +67,25 @@ def _arranged(source: Source) -> str:
 
 def _declarations(tokens: Tokens) -> list[Node]:
     nodes: list[Node] = []
+    openings: list[int] = []
     at = 0
     while tokens.kinds[at] != END:
         try:
-            nodes.append(parse_declaration(tokens, at))
+            node = parse_declaration(tokens, at)
         except LimitError as problem:
             raise reject("limit", str(problem), tokens.span(at, at + 1)) from None
-        at = nodes[-1].stop
+        if node.children[0].rule == "opening":
+            openings.append(at)
+        elif tokens.texts[at] == "}":
+            if not openings:
+                raise reject("syntax", "this `}` closes nothing", tokens.span(at, at + 1))
+            node.first = openings.pop()  # A module with its body is kept as one.
+        if not openings:
+            nodes.append(node)
+        at = node.stop
+    if openings:
+        span = tokens.span(openings[-1], openings[-1] + 1)
+        raise reject("syntax", "this signature is never closed by `}.`", span)
     return nodes
 
 
@@ -98,7 +110,7 @@ def _write_declaration(page: Page, tokens: Tokens, node: Node) -> None:
         starts_line = bool(above) or node.first == 0
         page.write(beside.margin * ("\n" in lead and starts_line) + lead)
     if node.children[0].rule == "module":
-        # It holds declarations of its own, and lfpy does not support it.
+        # It holds declarations of its own, which are left as they are.
         page.write(tokens.span(node.first, node.stop).text)
     else:
         declaration.write(page)

@@ -7,7 +7,17 @@ from typing import Final, final
 from lfpy.kernel.budget import LimitError
 from lfpy.syntax import tables
 from lfpy.syntax.diagnostics import RejectedError, reject
-from lfpy.syntax.lexer import DOT, END, ERROR, KEYWORDS, NAME, WORDS, Tokens
+from lfpy.syntax.lexer import (
+    CLOSE_BRACE,
+    DOT,
+    END,
+    ERROR,
+    KEYWORDS,
+    NAME,
+    OPEN_BRACE,
+    WORDS,
+    Tokens,
+)
 
 MAX_NESTING: Final = 40_000
 
@@ -60,7 +70,7 @@ def parse_declaration(tokens: Tokens, first: int) -> Node:
         kind = kinds[at]
         action = _ACTIONS[state * _WIDTH + kind] if kind != ERROR else 0
         if action == 0:
-            if at > first and kinds[at - 1] == DOT:
+            if at > first and (kinds[at - 1] == DOT or kinds[at - 1] == OPEN_BRACE):
                 action = _ACTIONS[state * _WIDTH + END]
             if action == 0:
                 if kind == ERROR or not _IS_WORD[kind]:
@@ -93,16 +103,25 @@ def parse_declaration(tokens: Tokens, first: int) -> Node:
     return nodes[0]
 
 
-def skip_declaration(tokens: Tokens, first: int) -> int:
-    """Where to go on after a declaration that does not parse: past its dot."""
-    at = first
+def skip_declaration(tokens: Tokens, first: int, is_in_body: bool = False) -> int:
+    """Where to go on after a declaration that does not parse: past its dot, or at a body's `}`."""
+    at, depth = first, 0
     if tokens.kinds[at] == ERROR:
         return at + 1
     while tokens.kinds[at] != END:
+        depth += int(tokens.kinds[at] == OPEN_BRACE) - int(tokens.kinds[at] == CLOSE_BRACE)
+        if is_in_body and depth < 0 and at > first and tokens.kinds[at + 1] == DOT:
+            break
         at += 1
         if tokens.kinds[at - 1] == DOT:
             break
     return at
+
+
+def open_braces(tokens: Tokens, stop: int) -> int:
+    """How many more `{` than `}` stand before token `stop`."""
+    kinds = tokens.kinds[:stop]
+    return kinds.count(OPEN_BRACE) - kinds.count(CLOSE_BRACE)
 
 
 def _unexpected(tokens: Tokens, first: int, at: int) -> RejectedError:
@@ -118,6 +137,8 @@ def _unexpected(tokens: Tokens, first: int, at: int) -> RejectedError:
         message = f"a declaration cannot start with {found}"
     elif unclosed >= 0 and (is_boundary or tokens.texts[at] in ")]}="):
         message = f"found {found}, but a `{tokens.texts[unclosed]}` is still open"
+    elif kind == CLOSE_BRACE and "." in wanted and open_braces(tokens, first) > 0:
+        message = f"expected a `.` to end this declaration, found {found}"
     elif kind != END and tokens.texts[at] in _PARTNERS:
         message = f"this {found} has no `{_PARTNERS[tokens.texts[at]]}` before it to close"
     elif is_boundary and kind != DOT and "." in wanted:
@@ -159,6 +180,6 @@ def _unclosed(tokens: Tokens, first: int, stop: int) -> int:
     for at in range(first, stop):
         if tokens.texts[at] in ("(", "[", "{"):
             opened.append(at)
-        elif tokens.texts[at] in (")", "]", "}"):
+        elif tokens.texts[at] in (")", "]", "}") and opened:
             opened.pop()
     return opened[-1] if opened else -1

@@ -60,9 +60,10 @@ class Reader:
             relation = self._word(parts[1]).text
             return d.ReducesDeclaration(left, relation, right, self._calls(parts[3:]))
         if rule == "block":
-            return d.BlockDeclaration(self._word(parts[0]), self._schema(parts[1:]), [])
+            return d.BlockDeclaration(self._new_name(parts[0]), self._schema(parts[1:]), [])
         if rule == "block_union":
-            return d.BlockDeclaration(self._word(parts[0]), None, self._words(parts[1].children))
+            members = self._words(parts[1].children)
+            return d.BlockDeclaration(self._new_name(parts[0]), None, members)
         if rule == "fixity":
             return self._fixity(node)
         if rule == "name_preference":
@@ -83,7 +84,32 @@ class Reader:
             return d.AssertDeclaration(self._calls(parts))
         if rule == "trustme":
             return d.TrustDeclaration(self.form(parts[0], span))
+        if rule in ("module", "opening"):
+            return self._module(node)
         return d.UnsupportedDeclaration()
+
+    def _module(self, node: Node) -> d.ModuleDeclaration:
+        name: d.Word | None = None
+        source: d.Word | None = None
+        instances: list[d.Instance] = []
+        for part in node.children:
+            if part.rule == "label":
+                name = self._new_name(part)
+            elif part.rule == "name":
+                source = self._word(part)
+            else:
+                path, value = part.children[0], part.children[1]
+                place = (value.first, value.stop)
+                is_structure = value.rule == "name"
+                instances.append(d.Instance(self._word(path), is_structure, self.tokens, place))
+        word = self.tokens.texts[node.first]
+        if source is None:
+            form = "closing" if word == "}" else "opening"
+        elif word == "%open" or (word == "%struct" and self.tokens.texts[node.first + 2] == "="):
+            form = "structure"
+        else:
+            form = "signature"
+        return d.ModuleDeclaration(form, name, source, instances)
 
     def _span(self, node: Node) -> Span:
         return self.tokens.span(node.first, node.stop)
@@ -108,6 +134,15 @@ class Reader:
         if "." in word.text:
             message = f"`{word.text}` cannot be declared: a dot between names is a module qualifier"
             raise reject("syntax", message, word.span)
+        return word
+
+    def _bare_name(self, node: Node) -> d.Word:
+        word = self._word(node)
+        if "." in word.text and self.terms.scope.names.get(word.text) is not None:
+            error = reject("syntax", "this directive takes no qualified name", word.span)
+            path, _, name = word.text.rpartition(".")
+            error.diagnostic.help.append(f"after `%open {path}.`, it can be called `{name}`")
+            raise error
         return word
 
     def _number(self, node: Node) -> int:
@@ -143,12 +178,12 @@ class Reader:
         if precedence > MAX_PRECEDENCE:
             message = f"a precedence is at most {MAX_PRECEDENCE}"
             raise reject("syntax", message, self._span(node.children[0]))
-        return d.FixityDeclaration(self._word(node.children[1]), Fixity(form, precedence))
+        return d.FixityDeclaration(self._bare_name(node.children[1]), Fixity(form, precedence))
 
     def _name_preference(self, parts: list[Node]) -> d.NamePreference:
         variables = [self._variable(name).text for name in parts[1].children]
         parameter = self._word(parts[2].children[0]).text if parts[2:] else variables[0].lower()
-        return d.NamePreference(self._word(parts[0]), variables[0], parameter)
+        return d.NamePreference(self._bare_name(parts[0]), variables[0], parameter)
 
     def _binder(self, node: Node) -> Binder:
         """The binder stays in scope for the rest of the declaration."""
@@ -170,7 +205,7 @@ class Reader:
         calls = []
         for node in nodes:
             args = [self._variable(arg) for arg in node.children[1:]]
-            calls.append(d.Call(self._word(node.children[0]), args, self._span(node)))
+            calls.append(d.Call(self._bare_name(node.children[0]), args, self._span(node)))
         return calls
 
     def _order(self, node: Node, depth: int) -> d.OrderSpec:
@@ -194,7 +229,7 @@ class Reader:
                 raise reject("syntax", message, word.span)
             signs.append(sign)
             names.append(d.Word(name, word.span))
-        return d.ModeSpec(self._word(node.children[0]), None, signs, names)
+        return d.ModeSpec(self._bare_name(node.children[0]), None, signs, names)
 
     def _full_mode(self, node: Node) -> d.ModeSpec:
         kinds, texts = self.tokens.kinds, self.tokens.texts

@@ -32,6 +32,9 @@ _ROLES = {
     "prove": (slice(1), "number"),
     "establish": (slice(1), "number"),
     "use": (slice(None), "word"),
+    "opening": (slice(None), "module"),
+    "module": (slice(None), "module"),
+    "instance": (slice(1), "module"),
 }
 
 
@@ -47,7 +50,7 @@ class Local:
 @dataclass
 class Occurrence:
     """`meaning` is a `Local`, an entry of the scope, `None` if the name is undeclared, or one of
-    the strings `number` and `word` for the parts of a directive.
+    the strings `number`, `word` and `module` for the parts of a directive.
     """
 
     span: Span
@@ -64,7 +67,12 @@ class Occurrence:
 def occurrences(state: State, tokens: Tokens, step: Step) -> list[Occurrence]:
     first, stop = tokens.first_from(step.span.start), tokens.first_from(step.span.end)
     scope = state.development.scope
-    with seen_at(state, step.position):
+    position = step.position
+    if tokens.texts[first] == "}":
+        # What follows a body is outside it.
+        with seen_at(state, position):
+            position = state.bodies[-1].position if state.bodies else position
+    with seen_at(state, position):
         found = resolved(tokens, first, stop, scope.lookup)
     declared = [each for each in found if each.is_declaration and each.meaning is None]
     if declared:
@@ -87,7 +95,7 @@ def resolved(
         occurrence = Occurrence(span, bound.get(text), is_in_term=role is None)
         name = (text.lstrip("+-*1") or text) if role == "signed" else text
         occurrence.sign = text.removesuffix(name)
-        if role in ("number", "word"):
+        if role in ("number", "word", "module"):
             occurrence.meaning = role
         elif at == first or tokens.texts[at - 1] in _BEFORE_NEW_NAME:
             occurrence.meaning, occurrence.is_declaration = None, True
@@ -112,7 +120,7 @@ def bound_at(tokens: Tokens, step: Step, offset: int) -> list[str]:
 
 def _roles(tokens: Tokens, first: int, stop: int) -> dict[int, str]:
     """The tokens of a directive that look like names, but refer to nothing that is declared."""
-    if tokens.texts[first] not in lexer.KEYWORDS:
+    if tokens.texts[first] not in lexer.KEYWORDS and tokens.texts[first] != "}":
         return {}
     try:
         pending = [parse_declaration(tokens, first)]
@@ -125,8 +133,10 @@ def _roles(tokens: Tokens, first: int, stop: int) -> dict[int, str]:
         pending += node.children
         if node.rule in _ROLES:
             part, role = _ROLES[node.rule]
-            roles.update({child.first: role for child in node.children[part]})
-        if node.rule in ("query", "querytabled"):
+            roles.update({c.first: role for c in node.children[part] if c.rule != "instance"})
+        if node.rule == "instance" and node.children[1].rule == "name":
+            roles[node.children[0].first] = roles[node.children[1].first] = "module"
+        elif node.rule in ("query", "querytabled"):
             at = node.children[2].first
             is_labelled = tokens.is_name(at) and tokens.kinds[at + 1] == lexer.COLON
             if is_labelled and lexer.is_variable_name(tokens.texts[at]):

@@ -66,7 +66,6 @@ def test_reconstructs(text, expected):
         ("%thaw nat.", "unsafe"),
         ("%trustme c : nat.", "unsafe"),
         ("%fquery ev z.", "unsupported"),
-        ("%sig m = { t : type. }. %struct a : m.", "unsupported"),
         ("_ : nat.", "syntax"),
     ],
 )

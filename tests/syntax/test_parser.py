@@ -66,7 +66,7 @@ def test_the_tables_are_those_of_the_grammar():
 
 
 def test_agrees_with_lark_on_every_form():
-    assert compare(EVERY_FORM) == EVERY_FORM.count(".") - 2  # Two dots are inside braces.
+    assert compare(EVERY_FORM) == EVERY_FORM.count(".")  # A `%where` has one more, an opening none.
 
 
 def test_agrees_with_lark_on_a_development():

@@ -6,10 +6,10 @@ import os
 import re
 
 from lfpy.syntax import lexer
-from lfpy.syntax.declarations import ConstantDeclaration
+from lfpy.syntax.declarations import MODULE_KEYWORDS, ConstantDeclaration
 from lfpy.syntax.decoding import from_text
 from lfpy.syntax.diagnostics import reject
-from lfpy.syntax.parser import parse_declaration
+from lfpy.syntax.parser import open_braces, parse_declaration
 from lfpy.syntax.reader import read_declaration
 from lfpy.syntax.scope import Scope
 from lfpy.syntax.source import Span
@@ -39,7 +39,8 @@ def is_whole(text: str) -> bool:
     tokens = tokens_of(text)
     kinds = tokens.kinds[:-1]
     if not kinds or kinds[-1] == lexer.DOT:
-        return True
+        has_module = any(word[1:] in MODULE_KEYWORDS for word in tokens.texts if word[:1] == "%")
+        return not has_module or open_braces(tokens, len(kinds)) <= 0
     if lexer.ERROR in kinds:
         return not text.startswith("%{", tokens.starts[kinds.index(lexer.ERROR)])
     is_open = sum((kind in lexer.OPENING) - (kind in lexer.CLOSING) for kind in kinds) > 0

@@ -98,7 +98,7 @@ def _misread(found: Diagnostic, place: Span, scope: Scope, span: Span) -> bool:
     elif ("->" in name or "<-" in name) and _is_run_together(name, scope):
         found.label = "read as one name"
         offer_spaces(found, place, scope, span)
-    elif "." in name and name[0] != '"':
+    elif "." in name and name[0] != '"' and not _is_in_structure(name, scope):
         found.label = "read as one name"
         found.help.append("if the `.` ends a declaration, put a space or a line end after it")
     elif name[-1] in ",;":
@@ -111,6 +111,11 @@ def _misread(found: Diagnostic, place: Span, scope: Scope, span: Span) -> bool:
     else:
         return False
     return True
+
+
+def _is_in_structure(name: str, scope: Scope) -> bool:
+    prefix = name[: name.index(".") + 1]
+    return any(other.startswith(prefix) for other in scope.names.entries)
 
 
 def _is_run_together(name: str, scope: Scope) -> bool:

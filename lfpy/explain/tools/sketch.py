@@ -25,6 +25,8 @@ _MARKER: Final = re.compile("\0([0-9]+)\1")
 
 def fresh_name(stem: str, scope: Scope, taken: set[str]) -> str:
     """`stem`, or `stem` and a number, which is then `taken` too."""
+    if "." in stem:  # It is made of qualified names, and a new name cannot be one.
+        stem = "/".join(part.rpartition(".")[2] for part in stem.split("/"))
     name, number = stem, 0
     while name in taken or scope.lookup(name) is not None:
         number += 1

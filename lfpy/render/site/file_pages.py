@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import os
+from dataclasses import replace
 
+from lfpy.development.contents import Block
 from lfpy.kernel.budget import LimitError
 from lfpy.kernel.terms import Constant, family_of, is_family, target
 from lfpy.loader.state import State, Step
@@ -17,7 +19,7 @@ from lfpy.syntax.diagnostics import RejectedError
 from lfpy.syntax.parser import parse_declaration
 from lfpy.syntax.printer import show_declaration
 from lfpy.syntax.reader import read_declaration
-from lfpy.syntax.source import Source
+from lfpy.syntax.source import Source, Span
 from lfpy.verdicts.report import Report
 from lfpy.view.names import Local, Occurrence, occurrences
 from lfpy.view.timeline import in_turn
@@ -30,6 +32,7 @@ class Files:
         self.state = state
         self.development = state.development
         self.targets: dict[object, Target] = {}
+        self._by_place: dict[tuple[Source, int], Target] = {}
         steps: dict[Source, list[Step]] = {}
         for step in state.steps:
             if step.span.source.text:
@@ -77,6 +80,10 @@ class Files:
         for name, constant in zip(named, step.constants, strict=False):
             sort = "family" if is_family(constant) else "constant"
             self._declare(file, listing, name, constant, sort, show_declaration(constant, scope))
+        if isinstance(declaration, d.ModuleDeclaration):
+            for copy in step.constants:
+                place = self.development.origins[copy].name
+                self._declare_copy(copy, place, show_declaration(copy, scope))
         if step.keyword == "block" and not step.is_lost and not step.is_excused:
             for name in named:
                 tip = " ".join(step.span.text.split())
@@ -85,10 +92,24 @@ class Files:
     def _declare(
         self, file: File, listing: Listing, word: Occurrence, meaning: object, sort: str, tip: str
     ) -> None:
-        tip = tip if len(tip) <= LABEL_LENGTH else f"{tip[:LABEL_LENGTH]}..."
         anchor = file.anchors.make(word.span.text, True)
-        self.targets[meaning] = Target(word.span.text, sort, file.listing.file, anchor, tip)
-        listing.mark_declared(word.span, self.targets[meaning])
+        target = Target(word.span.text, sort, file.listing.file, anchor, _shortened(tip))
+        self.targets[meaning] = self._by_place[word.span.source, word.span.start] = target
+        listing.mark_declared(word.span, target)
+
+    def _declare_copy(self, copy: Constant, place: Span, tip: str) -> None:
+        """It leads to the declaration in the signature."""
+        original = self._by_place.get((place.source, place.start))
+        if original is not None:
+            self.targets[copy] = replace(original, name=copy.name, tip=_shortened(tip))
+
+    def block_target(self, block: Block) -> Target:
+        place = block.origin.name
+        return replace(self._by_place[place.source, place.start], name=block.name)
+
+
+def _shortened(tip: str) -> str:
+    return tip if len(tip) <= LABEL_LENGTH else f"{tip[:LABEL_LENGTH]}..."
 
 
 def _add_rule(typesetter: Typesetter, sections: dict[Constant, list[str]], new: Constant) -> None:

@@ -140,7 +140,7 @@ class Site:
                 if family in modes:
                     text += typesetter.statement(modes[family], status != UNCHECKED)
                 if family in worlds:
-                    blocks = [self.files.targets[block] for block in worlds[family].world.blocks]
+                    blocks = [self.files.block_target(b) for b in worlds[family].world.blocks]
                     names = " | ".join(page.link(block) for block in blocks)
                     text += _row("in worlds", f"({names})" if blocks else "() — closed terms")
                 texts[family] = text

@@ -1,0 +1,1 @@
+"""Signatures and structures. This is imported at the first directive that needs it."""
