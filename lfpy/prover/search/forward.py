@@ -78,10 +78,10 @@ class Forward:
                     self._derive(lemma, blocks, fact, number)
 
     def _contexts(self, lemma: Lemma, facts: list[Rule]) -> list[list[Block]]:
-        """No binders; and those blocks of its world that could go with the binders of a fact."""
+        """No binders; and those blocks of its world that could go with a fact or a free input."""
         found: list[list[Block]] = [[]]
         for fact in facts if lemma.bindable else []:
-            families = [family_of(domain) for domain in fact.domains]
+            families = [family_of(domain) for domain in fact.domains] or lemma.free
             for first in lemma.statement.blocks:
                 own = first.families[first.some :]
                 rest = list(families)

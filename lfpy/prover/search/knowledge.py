@@ -97,7 +97,7 @@ class Knowledge:
             key = self.keys.of(part.term if is_datum else part.type)
             if key not in self._seen:
                 self._seen.add(key)
-                rule.cost += len(rule.premises) > 0 and cost == 0
+                rule.cost += len(rule.premises) > 0
                 self.all_facts.append(rule)
                 self._facts.setdefault(rule.family, []).append(rule)
         return self.all_facts[count:]

@@ -68,6 +68,7 @@ class Lemma:
             self.bindable.update(block.families[block.some :])
         self.domains: list[Term] = []  # The types of the inputs, as a telescope.
         self.premises: list[int] = []  # Among the inputs.
+        self.free: list[Constant] = []  # The families of the inputs that no premise determines.
         self.results: list[Constant] = []
         self.is_existential = False  # Whether the type of one output mentions another.
 
@@ -96,6 +97,11 @@ class Lemma:
             mark_variables(statement.binders[at].type, used, at, 0)
         self.domains = [binder.type for binder in binders]
         self.premises = [n for n, at in enumerate(self.inputs) if not used[at]]
+        given_by = [False] * len(binders)
+        for number, domain in enumerate(self.domains):
+            mark_variables(domain, given_by, number, 0)
+        open = [n for n in range(len(binders)) if not given_by[n] and n not in self.premises]
+        self.free = [family_of(self.domains[number]) for number in open]
         self.is_existential = any([used[at] for at in self.outputs])
 
     def rule(self, result: Constant) -> Rule:
