@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 import pytest
-from support import NAT, load
+from support import NAT, ROOT, load
 
 import lfpy
 from lfpy.prover.completion import Completion
@@ -195,3 +195,9 @@ def test_the_proof_does_not_depend_on_which_attempts_ran_elsewhere(order, monkey
         return [clause.text for clause in run_deep(completion.next_proof)]
 
     assert texts(first_of) == texts(None)
+
+
+def test_the_example_of_the_manual():
+    text, clauses = (ROOT / "docs/prove.md").read_text("utf-8").split("```\n")[1:4:2]
+    assert "\n".join(lfpy.prove(text=text).clauses) + "\n" == clauses
+    assert clauses in (ROOT / "README.md").read_text("utf-8")
