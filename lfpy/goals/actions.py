@@ -11,7 +11,7 @@ from lfpy.goals.calls import induction_calls, premises
 from lfpy.goals.filling import filling
 from lfpy.goals.rewriting import Rewrite
 from lfpy.goals.sites import Site
-from lfpy.goals.splitting import split, variable_at
+from lfpy.goals.splitting import inversions, split, variable_at
 from lfpy.kernel.budget import LimitError
 from lfpy.syntax.diagnostics import OpenGoal
 from lfpy.syntax.source import Span
@@ -35,13 +35,16 @@ def described(site: Site, clause: OpenClause, blank: Blank) -> OpenGoal:
 
 
 def rewrites(site: Site, clause: OpenClause, offset: int) -> list[Rewrite]:
-    """On a goal, its filling and the new premises; on a variable, its split. Each was tried."""
+    """On a goal, its filling or else the splits that may lead to one, and the new premises. On a
+    variable, its split. Each was tried; one without edits only says what cannot be done.
+    """
     found: list[Rewrite | None] = []
     if not clause.goals or not clause.reading.is_whole:
         return []
     with suppress(LimitError, RecursionError):
         if (blank := clause.goal_at(offset)) is not None:
-            found.append(filling(site, clause, blank))
+            whole = filling(site, clause, blank)
+            found.extend(inversions(site, clause) if whole is None else [whole])
             found.extend(premises(site, clause, blank))
         elif (chosen := variable_at(clause, offset)) is not None:
             found.append(split(site, clause, *chosen))

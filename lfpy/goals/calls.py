@@ -12,12 +12,12 @@ from lfpy.explain.messages import noting_faults
 from lfpy.explain.tools.sketch import atom
 from lfpy.goals.rewriting import Rewrite, Rewriting, is_sound_edit, premise_text
 from lfpy.goals.sites import Site
-from lfpy.goals.standpoints import Standpoint, is_theorem_clause, premise_of
+from lfpy.goals.standpoints import Standpoint, is_theorem_clause, outputs_of, premise_of
 from lfpy.kernel.terms import App, Term, family_of
 from lfpy.loader.state import State, Step
 from lfpy.prover.search.endings import Attempt, Style
 from lfpy.prover.search.knowledge import Knowledge
-from lfpy.prover.search.parameters import binders_of, bound_over, entered, variables_in
+from lfpy.prover.search.parameters import Typed, binders_of, bound_over, entered, variables_in
 from lfpy.prover.search.rules import OUTSIDE, Lemma, Rule
 from lfpy.syntax.diagnostics import Diagnostic
 from totality.kernel.variables import Binder, Variable, quantified
@@ -29,6 +29,7 @@ MAX_CALLS: Final = 8  # Of the induction hypothesis, and again of lemmas.
 class Call(NamedTuple):
     premise: Term
     is_induction: bool
+    outputs: list[Typed]  # There are none if an input is not at hand.
 
 
 def add_calls(state: State, step: Step, found: Diagnostic) -> None:
@@ -44,18 +45,24 @@ def add_calls(state: State, step: Step, found: Diagnostic) -> None:
         with noting_faults(found), site.entered():
             clause = site.read()
             blank = None if clause is None else clause.goal_at(place.start)
-            goal.calls = induction_calls(site, clause, blank) if clause and blank else []
+            goal.calls = induction_calls(site, clause, blank) if clause and blank else {}
             word_goal(found)
         goal.order = site.order
 
 
-def induction_calls(site: Site, clause: OpenClause, blank: Blank) -> list[str]:
-    """As premises, with `?` for each input that is not at hand."""
-    texts = []
+def induction_calls(site: Site, clause: OpenClause, blank: Blank) -> dict[str, list[str]]:
+    """As premises, with `?` for each input that is not at hand; or else with what they return."""
+    texts = {}
     for call in _calls(site, clause, blank, False):
-        printer = clause.printer([call.premise], dict(clause.names))
+        printer = clause.printer(
+            [call.premise, *(o.type for o in call.outputs)], dict(clause.names)
+        )
         printer.width = WIDTH
-        texts.append(premise_text(printer, call.premise))
+        texts[premise_text(printer, call.premise)] = [
+            f"{printer.head_names[variable]} : {printer.show(output.type)}"
+            for output in call.outputs
+            for variable in clause.visible([output.term])[:1]
+        ]
     return texts
 
 
@@ -94,7 +101,7 @@ def _forwards(site: Site, clause: OpenClause, blank: Blank, with_lemmas: bool) -
 def _direct(knowledge: Knowledge) -> list[Call]:
     """The calls that need no output of another new one."""
     return [
-        Call(premise_of(step), step.lemma.rank != OUTSIDE)
+        Call(premise_of(step), step.lemma.rank != OUTSIDE, outputs_of(step))
         for step in knowledge.steps
         if not knowledge.steps_for(step.inputs(), knowledge.steps)
     ]
@@ -111,7 +118,7 @@ def _partial(knowledge: Knowledge, made: list[Term]) -> Iterator[Call]:
                 if needed and not any(needed <= variables for variables in taken):
                     positions = [lemma.inputs[choice.number] for choice in way]
                     chosen = dict(zip(positions, pieces, strict=True))
-                    yield Call(_pattern(lemma, chosen), True)
+                    yield Call(_pattern(lemma, chosen), True, [])
 
 
 def _pattern(lemma: Lemma, pieces: dict[int, Rule]) -> Term:

@@ -50,10 +50,13 @@ class Standpoint:
         for premise in clause.premises[:line]:
             call = premise.call
             binders = [Binder(*pair) for pair in zip(call.names, call.domains, strict=True)]
-            args, domains = call.target.args, telescope_of(call.head).domains
             for at in [] if premise.mode is None else premise.mode.outputs:
-                type = quantified(binders, instantiate(domains[at], args[:at]))
-                self.results.append(Typed(abstracted(binders, args[at]), type))
+                self.results.append(_argument(binders, call.head, call.target.args, at))
+
+
+def _argument(binders: list[Binder], family: Constant, args: list[Term], at: int) -> Typed:
+    type = instantiate(telescope_of(family).domains[at], args[:at])
+    return Typed(abstracted(binders, args[at]), quantified(binders, type))
 
 
 def _lemmas(site: Site) -> list[Statement]:
@@ -78,3 +81,13 @@ def _constants(site: Site, theorems: list[Constant] | None) -> list[Constant]:
 
 def premise_of(step: Step) -> Term:
     return quantified(step.binders, App(step.lemma.statement.family, step.values))
+
+
+def outputs_of(step: Step) -> list[Typed]:
+    """Those that are written."""
+    statement = step.lemma.statement
+    return [
+        _argument(step.binders, statement.family, step.values, at)
+        for at in range(statement.family.implicit, len(step.values))
+        if not statement.is_input[at]
+    ]

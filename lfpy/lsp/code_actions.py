@@ -59,8 +59,21 @@ async def _code_actions(ls: Server, params: types.CodeActionParams) -> list[type
             edit=_workspace_edit(ls, fix.edits),
         )
         for fix in found
+        if fix.edits
     ]
-    return actions + (_finish_action(ls, buffer, start, theorem) if theorem else [])
+    actions += _finish_action(ls, buffer, start, theorem) if theorem else []
+    return actions + _refusals(ls, [fix.title for fix in found if not fix.edits])
+
+
+def _refusals(server: Server, titles: list[str]) -> list[types.CodeAction]:
+    """For an editor that can show an action as disabled."""
+    client = server.client_capabilities.text_document
+    if not (client and client.code_action and client.code_action.disabled_support):
+        return []
+    return [
+        types.CodeAction(title, kind=_KIND, disabled=types.CodeActionDisabled(title))
+        for title in titles
+    ]
 
 
 def _workspace_edit(server: Server, edits: list[Edit]) -> types.WorkspaceEdit:

@@ -6,6 +6,7 @@ import re
 from dataclasses import dataclass
 
 from lfpy.development.contents import Block, BlockUnion
+from lfpy.explain.goals.listing import call_lines
 from lfpy.explain.goals.partial_reading import is_goal_name
 from lfpy.explain.tools.source_text import words
 from lfpy.goals.actions import described, judgment_at
@@ -100,7 +101,7 @@ def _goal(goal: OpenGoal) -> list[str]:
     if goal.variables:
         lines += ["% at hand", *(f"{name} : {type}" for name, type in goal.variables)]
     if goal.calls:
-        lines += ["% by the induction hypothesis", *(f"<- {call}" for call in goal.calls)]
+        lines += ["% by the induction hypothesis", *call_lines(goal)]
     return lines
 
 

@@ -43,7 +43,8 @@ class OpenGoal:
         self.clause = clause
         self.draft: Constant | None = None  # The declaration with `_` for its goals.
         self.value = ""  # The term, if the types determine it.
-        self.calls: list[str] = []  # Of the induction hypothesis.
+        # Of the induction hypothesis, each with the judgments of its outputs if they are known.
+        self.calls: dict[str, list[str]] = {}
         self.order: object = None  # The one that allows those calls.
 
 

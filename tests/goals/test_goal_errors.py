@@ -24,7 +24,7 @@ def test_a_goal_is_the_only_error_and_tells_what_is_at_hand(name, kind):
         ("D1", "of E1 (arr T T1)"),
         ("S", "step E1 E2"),
     ]
-    assert error.goal.calls == ["pres D1 S D"]
+    assert error.goal.calls == {"pres D1 S D": ["D : of E2 (arr T T1)"]}
     assert [theorem.status for theorem in report.theorems] != ["proved"]
 
 
@@ -51,19 +51,19 @@ def test_goals_do_not_count_towards_the_errors_that_stop_a_load():
 
 def test_an_input_that_is_not_at_hand_is_a_goal_of_the_call():
     (error,) = errors(preservation("c : pres D (step/fun S) _.\n" + ARG + BETA))
-    assert error.goal.calls == ["pres ? S D1"]
+    assert error.goal.calls == {"pres ? S D1": []}
 
 
 def test_only_the_order_decides_which_calls_there_are():
     text = preservation(FUN.format("_")).replace("%total S (pres _ S _)", "%total {} (pres _ _ _)")
-    assert errors(text)[0].goal.calls == []
+    assert errors(text)[0].goal.calls == {}
 
 
 def test_the_mode_may_follow_the_clause():
     text = preservation(FUN.format("(of/app _ _)") + ARG + BETA)
     mode = "%mode pres +D +S -F.\n"
     found = errors(text.replace(mode, "").replace("%worlds", f"{mode}%worlds"))
-    assert [error.goal.calls for error in found] == [["pres D1 S D"]] * 2
+    assert [list(error.goal.calls) for error in found] == [["pres D1 S D"]] * 2
 
 
 def test_other_faults_of_the_clause_are_told_too():

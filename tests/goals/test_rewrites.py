@@ -91,7 +91,6 @@ def test_explicit_binders_give_way_to_a_split():
     "clause",
     [
         "c : pres (of/app D2 D1) (step/fun |S) (of/app D2 F) <- pres D1 S F.\n",  # It is finished.
-        "c : pres (of/app D2 D1) (step/fun S) _ <- pres D1 S |F.\n",  # Other outputs would be lost.
         "c : pres (of/app D2 |D1) (step/fun D2) _.\n",  # It is ill typed.
     ],
 )
@@ -140,7 +139,64 @@ def test_a_lemma_that_comes_later_is_not_offered():
     assert offered(text) == {}
 
 
-def test_no_filling_is_offered_for_a_goal_that_needs_a_split():
+def test_a_goal_that_cannot_be_filled_offers_the_splits_with_one_case():
     assert list(offered(preservation("c : pres D (step/fun S) |_.\n"))) == [
-        "Add the induction hypothesis: pres ? S D1"
+        "Split `D` into 1 case: `of/app`",
+        "Add the induction hypothesis: pres ? S D1",
     ]
+
+
+def test_a_goal_in_an_impossible_case_offers_to_remove_it():
+    found = offered(preservation("c : pres (of/lam D) S |_.\n"))
+    assert found["Remove this clause: `S` has no case"] == preservation()
+
+
+@pytest.mark.parametrize(
+    ("marked", "reason"),
+    [
+        (preservation("c : pres (of/app D2 D1) (step/fun S) _ <- pres D1 S |F.\n"), "a lemma"),
+        (
+            NAT + "v : nat -> type. at : {F:nat -> nat} {N} v (F N).\n"
+            "t : v z -> nat -> type. %mode t +D -N. c : t |D _.\n",
+            "too vague",
+        ),
+    ],
+)
+def test_a_split_that_cannot_be_made_changes_nothing_and_says_why(marked, reason):
+    ((title, text),) = offered(marked).items()
+    assert title.startswith("Cannot split")
+    assert reason in title
+    assert text == marked.replace("|", "")
+
+
+def test_a_split_ties_the_types_in_a_premise_to_those_of_the_inputs():
+    text = NAT + (
+        "tm : nat -> type. k : tm z. w : tm z -> tm z.\n"
+        "size : (tm N -> tm z) -> nat -> type. %mode size +F -S.\n"
+        "c : size ([x] w (|F x)) _ <- size F S.\n"
+    )
+    ((title, new),) = offered(text).items()
+    assert title == "Split `F` into 3 cases"
+    assert new.count("<- size") == 3
+    assert [bool(error.goal) for error in errors(new)] == [True] * 3
+
+
+@pytest.mark.parametrize(
+    ("clause", "short"),
+    [
+        ("c : t (w |F) (s (P)) _ <- one Q <- ({x} t (F x) P R).", "t (w ([x] k)) _ _ <- one Q."),
+        ("c : ({x} t (F x) P R) -> one Q -> t (w |F) (s P) _.", "one Q -> t (w ([x] k)) _ _."),
+        ("c : t (w |F) P _ % why\n  <- ({x} t (F x) P R).", "t (w ([x] k)) _ _ % why\n  ."),
+    ],
+)
+def test_a_split_drops_the_premises_that_fail_in_a_case(clause, short):
+    # Nothing in the clause for `k` would tell at which index the premise takes it.
+    text = NAT + (
+        "tm : nat -> type. k : tm N. w : (tm z -> tm N) -> tm z.\n"
+        "one : nat -> type. %mode one -N.\n"
+        f"t : tm N -> nat -> nat -> type. %mode t +E -M -P.\n{clause}\n"
+    )
+    ((title, new),) = offered(text).items()
+    assert title == "Split `F` into 3 cases; premises that no longer check are dropped in 1"
+    assert f"c/k : {short}\n" in new
+    assert all(error.goal for error in errors(new))

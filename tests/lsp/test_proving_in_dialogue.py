@@ -89,6 +89,24 @@ async def test_preservation_by_splitting_and_filling(editor, tmp_path):
     await assert_proved(editor, uri, tmp_path / "p.elf")
 
 
+async def test_preservation_from_the_goals_alone(editor, tmp_path):
+    uri = editor.open(tmp_path / "p.elf", preservation())
+    await take(editor, uri, "|%total", "Insert the missing 3 cases")
+    for goal in ("(step/fun S) |_", "(step/arg S) |_", "step/beta |_"):
+        while (first := (await actions(editor, uri, goal))[0]).title.startswith("Split"):
+            apply(editor, first.edit)
+        await take(editor, uri, goal, "Fill this goal")
+    await assert_proved(editor, uri, tmp_path / "p.elf")
+
+
+async def test_a_split_that_cannot_be_made_is_disabled_and_says_why(editor, tmp_path):
+    clause = "c : pres (of/app D2 D1) (step/fun S) _ <- pres D1 S F.\n"
+    uri = editor.open(tmp_path / "p.elf", preservation(clause))
+    last = (await actions(editor, uri, "S |F."))[-1]
+    assert last.edit is None
+    assert "pass it to a lemma" in last.disabled.reason
+
+
 async def test_preservation_by_finishing(editor, tmp_path):
     uri = editor.open(tmp_path / "p.elf", preservation() + "% the end\n")
     await (await finish(editor, uri, "|%total"))
@@ -158,7 +176,7 @@ async def test_hover_on_a_goal_even_in_an_ill_typed_clause(editor, tmp_path):
         "D1 : of E1 (arr T T1)",
         "S : step E1 E2",
         "% by the induction hypothesis",
-        "<- pres D1 S D",
+        "<- pres D1 S D  % D : of E2 (arr T T1)",
     ]
     editor.replace(uri, "S) _.", "S) _ <- pres S.")
     assert [kind for kind, _ in await editor.problems(uri)] == ["type"]

@@ -90,11 +90,18 @@ def word_goal(found: Diagnostic) -> None:
         lines[MAX_SHOWN:] = [f"and {len(lines) - MAX_SHOWN:,} more"]
     notes = [with_lines("the variables at hand are", lines)] if lines else []
     if goal.calls:
-        notes.append(with_lines("the induction hypothesis gives", [f"<- {c}" for c in goal.calls]))
+        notes.append(with_lines("the induction hypothesis gives", call_lines(goal)))
     found.notes = notes
     found.help = ["write such a term, or a variable that the output of a new premise fills"]
     if goal.value:
         found.help = [f"the types leave no choice but {code(goal.value)}"]
+
+
+def call_lines(goal: OpenGoal) -> list[str]:
+    return [
+        f"<- {call}  % {', '.join(outputs)}" if outputs else f"<- {call}"
+        for call, outputs in goal.calls.items()
+    ]
 
 
 def goal_of(clause: OpenClause, blank: Blank) -> OpenGoal:

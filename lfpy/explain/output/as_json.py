@@ -41,5 +41,5 @@ def _goal(goal: OpenGoal) -> dict[str, object]:
         "type": goal.type,
         "value": goal.value,
         "variables": [{"name": name, "type": type} for name, type in goal.variables],
-        "calls": goal.calls,
+        "calls": list(goal.calls),
     }
