@@ -21,25 +21,23 @@ _ASCII = {
     '"': r"\texttt{\char34}",
     " ": "\\ ",
 }
-_LETTERS = _table(
-    "ßss æae ÆAE œoe ŒOE øo ØO łl ŁL ıi §S ¶P †dag ‡ddag £pounds …dots"  # noqa: RUF001
-)
+_LETTERS = _table("ßss æae ÆAE œoe ŒOE øo ØO łl ŁL ıi §S ¶P †dag ‡ddag £pounds …dots")
 _ACCENTS = _table(
     "\u0300` \u0301' \u0302^ \u0303~ \u0304= \u0306u \u0307. \u0308\" \u030ar \u030bH \u030cv "
     "\u0323d \u0327c"
 )
 _SYMBOLS = _table(
-    "αalpha βbeta γgamma δdelta εvarepsilon ϵepsilon ζzeta ηeta θtheta ιiota κkappa "  # noqa: RUF001
-    "λlambda μmu µmu νnu ξxi πpi ρrho σsigma ςvarsigma τtau υupsilon φvarphi ϕphi χchi "  # noqa: RUF001
-    "ψpsi ωomega ΓGamma ΔDelta ΘTheta ΛLambda ΞXi ΠPi ΣSigma ΥUpsilon ΦPhi ΨPsi ΩOmega "  # noqa: RUF001
+    "αalpha βbeta γgamma δdelta εvarepsilon ϵepsilon ζzeta ηeta θtheta ιiota κkappa "
+    "λlambda μmu µmu νnu ξxi πpi ρrho σsigma ςvarsigma τtau υupsilon φvarphi ϕphi χchi "
+    "ψpsi ωomega ΓGamma ΔDelta ΘTheta ΛLambda ΞXi ΠPi ΣSigma ΥUpsilon ΦPhi ΨPsi ΩOmega "
     "→to ←leftarrow ↔leftrightarrow ⇒Rightarrow ⇐Leftarrow ⇔Leftrightarrow ↦mapsto ↑uparrow "
     "↓downarrow ⇑Uparrow ⇓Downarrow ⟶longrightarrow ⟹Longrightarrow ↪hookrightarrow "
-    "⇝rightsquigarrow ↠twoheadrightarrow ⊸multimap ⊢vdash ⊣dashv ⊨vDash ⊩Vdash ⊤top ⊥bot "  # noqa: RUF001
-    "∀forall ∃exists ¬neg ∧wedge ∨vee ∩cap ∪cup ⊓sqcap ⊔sqcup ∈in ∉notin ∅emptyset ⊂subset "  # noqa: RUF001
+    "⇝rightsquigarrow ↠twoheadrightarrow ⊸multimap ⊢vdash ⊣dashv ⊨vDash ⊩Vdash ⊤top ⊥bot "
+    "∀forall ∃exists ¬neg ∧wedge ∨vee ∩cap ∪cup ⊓sqcap ⊔sqcup ∈in ∉notin ∅emptyset ⊂subset "
     "⊃supset ⊆subseteq ⊇supseteq ⊑sqsubseteq ≤leq ≥geq ≠neq ≡equiv ≈approx ≃simeq ≅cong "
-    "∼sim ≺prec ≻succ ×times ÷div ±pm ·cdot ∘circ •bullet ⋆star ∗ast ⊕oplus ⊗otimes "  # noqa: RUF001
+    "∼sim ≺prec ≻succ ×times ÷div ±pm ·cdot ∘circ •bullet ⋆star ∗ast ⊕oplus ⊗otimes "
     "∞infty ∂partial ∇nabla ⟨langle ⟩rangle ⌈lceil ⌉rceil ⌊lfloor ⌋rfloor □square ◇lozenge "
-    "▷triangleright ◁triangleleft ∥parallel ℓell ♯sharp ♭flat"  # noqa: RUF001
+    "▷triangleright ◁triangleleft ∥parallel ℓell ♯sharp ♭flat"
 )
 
 
@@ -77,7 +75,7 @@ def _likeness(character: str) -> str:
         return f"\\ensuremath{{\\{_SYMBOLS[character]}}}"
     if character in _LETTERS:
         return f"\\{_LETTERS[character]}{{}}"
-    base, *marks = unicodedata.normalize("NFD", character)
+    base, *marks = list(unicodedata.normalize("NFD", character))
     if marks and base.isascii() and base.isalpha() and all(mark in _ACCENTS for mark in marks):
         for mark in marks:
             base = f"\\{_ACCENTS[mark]}{{{base}}}"

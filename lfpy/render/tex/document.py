@@ -11,7 +11,7 @@ from lfpy.kernel.terms import App, Constant, Lam, Pi, Term, family_of, is_family
 from lfpy.loader.state import State, Step
 from lfpy.render.premises import premises
 from lfpy.render.tex import statements
-from lfpy.render.tex.formulas import Formulas
+from lfpy.render.tex.formulas import MEASURED_WIDTH, RUNNING_WIDTH, Formulas
 from lfpy.render.tex.macros import Macros, styled, variable_text
 from lfpy.syntax.telescope import telescope_of
 from lfpy.verdicts.report import Report, Theorem
@@ -66,8 +66,8 @@ class Document:
         """The names of the declarations in which a formula ends in dots."""
         return list(dict.fromkeys(name for name, formulas in self._writers if formulas.is_cut))
 
-    def _formulas(self, name: str) -> Formulas:
-        formulas = Formulas(self._development.scope, self._macros)
+    def _formulas(self, name: str, most: int = RUNNING_WIDTH) -> Formulas:
+        formulas = Formulas(self._development.scope, self._macros, most)
         self._writers.append((name, formulas))
         return formulas
 
@@ -131,7 +131,7 @@ class Document:
 
     def _judgment(self, family: Constant) -> str:
         """Its form in a frame, with the types of the arguments, and then its rules."""
-        formulas, kind = self._formulas(family.name), telescope_of(family)
+        formulas, kind = self._formulas(family.name, MEASURED_WIDTH), telescope_of(family)
         mode = self._state.facts.modes.get(family)
         if mode is None:
             stems = [self._development.scope.usual_stem(family_of(type)) for type in kind.domains]
@@ -154,7 +154,7 @@ class Document:
         return f"{heading}\n\\begin{{lfrules}}\n{rules}\n\\end{{lfrules}}"
 
     def _rule(self, rule: Constant) -> str:
-        formulas, telescope = self._formulas(rule.name), telescope_of(rule)
+        formulas, telescope = self._formulas(rule.name, MEASURED_WIDTH), telescope_of(rule)
         above: dict[int, str] = {}
         for at, domain in enumerate(telescope.domains):
             if telescope.used[at] or at < rule.implicit:

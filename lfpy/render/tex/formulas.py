@@ -9,7 +9,9 @@ from lfpy.syntax.printer import Printer, contracted
 from lfpy.syntax.scope import MAX_PRECEDENCE, Scope
 from lfpy.syntax.telescope import Telescope
 
-MAX_WIDTH = 1200  # In letters. TeX cannot measure a box much wider.
+# In letters. TeX cannot measure a much wider box, nor nest the macros of a much longer formula.
+MEASURED_WIDTH = 1200
+RUNNING_WIDTH = 5000
 _TOP = -2
 _DOMAIN = 0
 _APPLICATION = MAX_PRECEDENCE + 1
@@ -19,22 +21,23 @@ _ARGUMENT = MAX_PRECEDENCE + 2
 class Formulas:
     """Writes the parts of one declaration. `printer` names the variables in scope."""
 
-    def __init__(self, scope: Scope, macros: Macros) -> None:
+    def __init__(self, scope: Scope, macros: Macros, most: int) -> None:
         self.printer = Printer(scope)
         self.is_cut = False  # Whether a formula was too long, and ends in dots.
         self._scope = scope
         self._macros = macros
+        self._most = most
         self._room = 0
 
     def term(self, term: Term, as_argument: bool = False) -> str:
-        self._room = MAX_WIDTH
+        self._room = self._most
         return self._term(self._scope.simplified(term), _ARGUMENT if as_argument else _TOP)
 
     def premise(self, type: Term) -> str:
         """Its parameters and assumptions stand before a turnstile."""
         if not isinstance(type, Pi):
             return self.term(type)
-        self._room = MAX_WIDTH
+        self._room = self._most
         binders, target = self._telescope(self._scope.simplified(type))
         context = r"\lfcomma".join(
             f"\\lftyped{{{name}}}{{{domain}}}" if name else domain for name, domain in binders
@@ -47,7 +50,7 @@ class Formulas:
         return variable_text(self._spent(self.printer.push(name)))
 
     def _spent(self, name: str) -> str:
-        self._room -= width(name[:MAX_NAME]) + 2
+        self._room -= width(name[:MAX_NAME]) + 4  # With its spaces and parentheses.
         return name
 
     def _is_full(self) -> bool:

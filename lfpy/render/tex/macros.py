@@ -8,7 +8,6 @@ import unicodedata
 from lfpy.development.contents import Development
 from lfpy.kernel.substitution import expose
 from lfpy.kernel.terms import Constant, Pi, is_family
-from lfpy.render.premises import rule_name
 from lfpy.render.tex.characters import escape, width
 
 MAX_PARAMETERS = 9  # TeX's own limit.
@@ -112,7 +111,7 @@ class Macros:
                 head = f"\\providecommand{{\\lf{stem}}}" + (f"[{count}]" if count else "")
                 lines.append(f"{head}{{{self._body(constant, count)}}}")
             if constant in self._labelled:
-                name = styled("lfrulename", rule_name(self._development, constant))
+                name = "" if constant.name == "-" else styled("lfrulename", constant.name)
                 lines.append(f"\\providecommand{{\\lfname{stem}}}{{{name}}}")
         return lines
 
