@@ -75,7 +75,9 @@ class Solution:
 
     def show(self, term: Term, implicit: bool = False) -> str:
         """`term`, with this solution's names for the open unknowns."""
-        printer = Printer(self.scope, (), implicit)
+        return self.show_with(Printer(self.scope, (), implicit), term)
+
+    def show_with(self, printer: Printer, term: Term) -> str:
         printer.head_names = self.names
         printer.taken.update(self.names.values())
         for _ in range(term.loose):

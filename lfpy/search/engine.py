@@ -22,7 +22,7 @@ from lfpy.syntax.telescope import Telescope
 from lfpy.unify.resolution import resolve
 from lfpy.unify.solver import Domain, wake
 from lfpy.unify.store import Store
-from lfpy.unify.unknowns import follow
+from lfpy.unify.unknowns import Unknown, follow
 
 
 @mypyc_attr(allow_interpreted_subclasses=True)
@@ -39,8 +39,22 @@ class Supervisor:
         """Called only if `called` has set `call.reports`. False backtracks."""
         return True
 
+    def retried(self, call: Call) -> None:
+        """The search has come back to `call`, which may have another proof."""
+
     def failed(self, call: Call) -> None:
         """No way is left to prove `call`."""
+
+
+def supervisor_for(
+    program: Program, store: Store, variables: dict[str, Unknown]
+) -> Supervisor | None:
+    """For the search of a goal that the user wrote, with these `variables`."""
+    if program.supervise is None:
+        return None
+    supervisor = program.supervise(store, variables)
+    assert isinstance(supervisor, Supervisor)
+    return supervisor
 
 
 @final
@@ -113,6 +127,8 @@ class Search:
         while self.choices:
             call = self.choices.pop()
             self.store.undo(call.mark)
+            if self.supervisor is not None:
+                self.supervisor.retried(call)
             if self._try(call):
                 return True
         self.close()
@@ -197,6 +213,7 @@ class Search:
                     depth = call.depth + 1
                     self.task = Premises(clause.premises, env, hypotheses, depth, self.task)
                 if self.supervisor is not None:
+                    call.used = assumption
                     self.supervisor.matched(call, clause)
                 return True
             store.undo(call.mark)
@@ -214,7 +231,8 @@ class Search:
                 self.choices.append(call)
                 if self.wants_proofs:
                     self.record = Inference(call.goal, None, None, [proof], call.record)
-                    self.record.is_lookup = call.is_lookup
+                    if call.is_lookup:
+                        self.record.set_lookup(call.hypotheses, call.selection)
                 self.task = call.afterwards()
                 if self.supervisor is not None:
                     self.supervisor.matched(call, None)

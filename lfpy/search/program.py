@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import final
 
 from mypy_extensions import mypyc_attr
@@ -14,6 +15,7 @@ from lfpy.search.allowance import search_budget
 from lfpy.search.prepared_clauses import Clause
 from lfpy.syntax.telescope import telescope_of
 from lfpy.unify.store import Store
+from lfpy.unify.unknowns import Unknown
 
 
 @final
@@ -58,6 +60,9 @@ class Program:
         self.deterministic: Table[Constant, bool] = Table(development.journal)
         self.tabled: Table[Constant, bool] = Table(development.journal)
         self.kept: Table[Constant, bool] = Table(development.journal)  # By `%keepTable`.
+        self.strengthens = False  # Whether tables ignore the hypotheses that a goal cannot use.
+        # Makes a `Supervisor` for each query, from its store and its variables.
+        self.supervise: Callable[[Store, dict[str, Unknown]], object] | None = None
         self._clauses: dict[Constant, Clause] = {}
         self._procedures: dict[Constant, Procedure] = {}
 

@@ -36,6 +36,14 @@ class Inference:
         self.env = env
         self.earlier = earlier
         self.is_lookup = False  # Whether that term is one from `ProofBuilder.build_under`.
+        # If it is under only some of the binders: how many parameters, and which assumptions.
+        self.size: i64 = 0
+        self.selection: list[int] | None = None
+
+    def set_lookup(self, hypotheses: Hypotheses, selection: list[int] | None) -> None:
+        self.is_lookup = True
+        self.size = hypotheses.size
+        self.selection = selection
 
 
 @final
@@ -96,7 +104,11 @@ class ProofBuilder:
             proof = inference.env[0]
             if proof.loose == 0:
                 return proof
-            return instantiate(proof, self._variables(self.parameters + self.assumptions))
+            selection = inference.selection
+            assumed = self.assumptions
+            if selection is not None:
+                assumed = [self.assumptions[number] for number in selection]
+            return instantiate(proof, self._variables(self.parameters[: inference.size] + assumed))
         if clause is None:
             return self._placed(inference.env)[0]
         args = self._placed(inference.env[clause.outer :])

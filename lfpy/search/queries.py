@@ -16,7 +16,7 @@ from typing import final
 from lfpy.elaborate.reconstruction import Reconstruction
 from lfpy.kernel.terms import TYPE, Term, target
 from lfpy.search.answers import Solution
-from lfpy.search.engine import Search, Supervisor
+from lfpy.search.engine import Search, Supervisor, supervisor_for
 from lfpy.search.program import Program
 from lfpy.search.tabling import TabledSearch
 from lfpy.search.tracing import dead_end_note
@@ -67,7 +67,9 @@ class Query:
         """Start afresh, with a full budget. Any earlier search of this query is over."""
         self.reset()
         self.store.budget = self.program.budget()
-        return Search(self.program, self.store, self.goal, proofs, self.written)
+        search = Search(self.program, self.store, self.goal, proofs, self.written)
+        search.supervisor = supervisor_for(self.program, self.store, self.variables)
+        return search
 
     def solution(self, proof: Term | None) -> Solution:
         """What the store holds now."""
@@ -80,7 +82,7 @@ class Query:
         """Proof terms are built if `proofs`, or if the query names its proof."""
         proofs = proofs or self.proof_name != ""
         search = self.search(proofs)
-        search.supervisor = supervisor
+        search.supervisor = supervisor or search.supervisor
         while search.advance():
             yield self.solution(search.proof() if proofs else None)
 

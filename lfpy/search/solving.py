@@ -6,7 +6,7 @@ from lfpy.elaborate import constants
 from lfpy.elaborate.reconstruction import Reconstruction
 from lfpy.elaborate.strictness import strictness_fault
 from lfpy.kernel.terms import Constant, Term
-from lfpy.search.engine import Search
+from lfpy.search.engine import Search, supervisor_for
 from lfpy.search.program import Program
 from lfpy.search.queries import reconstruct_goal
 from lfpy.search.tracing import dead_end_note
@@ -29,6 +29,8 @@ def solve_constants(program: Program, declaration: SolveDeclaration) -> list[Con
     store = work.store
     store.budget = program.budget()
     search = Search(program, store, goal, True, expr)
+    variables = {name: work.variable(name) for name in work.shapes.free}
+    search.supervisor = supervisor_for(program, store, variables)
     if not search.advance():
         span = Span(source, expr.start, expr.end)
         error = reject("query", "`%solve` needs a solution, but this goal has none", span)

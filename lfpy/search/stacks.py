@@ -70,6 +70,8 @@ class Call:
         self.position: i64 = 0
         self.proofs: Iterator[Term] | None = None  # From a constraint domain or a table.
         self.is_lookup = False  # Whether they are from a table.
+        self.selection: list[int] | None = None  # The assumptions that a table lets it keep.
+        self.used: Assumption | None = None  # The one that last matched, for a supervisor.
         self.reports = False  # Whether the supervisor is to hear of each proof.
         self.mark: i64 = 0  # Of the trail, when it was made.
         self.record: Inference | None = None  # What was inferred before it.

@@ -16,6 +16,7 @@ from lfpy.search.patterns import UNSET
 from lfpy.search.proof_terms import Inference, ProofBuilder
 from lfpy.search.snapshots import History, Snapshot
 from lfpy.search.stacks import NO_CLAUSES, Call
+from lfpy.search.strengthening import Strengthener
 from lfpy.search.table_entries import Answer, Entry, sides
 from lfpy.search.variants import Key, Variant
 from lfpy.unify.solver import unsolved, wake
@@ -79,6 +80,7 @@ class TabledSearch(Supervisor):
         self.is_complete = False
         self.table: dict[Key, Entry] = {} if kept is None else dict(kept)
         self._history = History(search.store)
+        self._strengthener = Strengthener(search.store)
         self._producers: dict[Call, _Producer] = {}
         self._consumers: dict[Entry, list[_Consumer]] = {}
         self._count = 0
@@ -127,6 +129,8 @@ class TabledSearch(Supervisor):
         tabled = self.search.program.tabled.entries
         if family not in tabled and family_of(family.atom) not in tabled:
             return
+        if self.search.program.strengthens:
+            self._strengthener.strengthen(call)
         variant = Variant(self.store)
         variant.add_call(call)
         key = variant.key()
@@ -176,7 +180,7 @@ class TabledSearch(Supervisor):
                 search.record, store.budget, search.program.development.scope
             ).build_under(hypotheses)
             search.record = Inference(call.goal, None, None, [proof], producer.record)
-            search.record.is_lookup = True
+            search.record.set_lookup(hypotheses, call.selection)
         if len(entry.answers) == entry.published:
             self._grown.append(entry)
         binders = hypotheses.size + len(hypotheses.assumptions())

@@ -17,13 +17,14 @@ from lfpy.syntax.surface import Expr
 from lfpy.unify.generalisation import name_unknowns
 from lfpy.unify.resolution import Collector, resolve
 from lfpy.unify.store import Store
+from lfpy.unify.unknowns import Unknown
 
 WIDTH: Final = 300
 HINT_STEPS: Final = 2_000_000
 
 
 @final
-class _Writer:
+class GoalWriter:
     """Shows the goals of one search, in which an unknown keeps its name."""
 
     def __init__(self, program: Program, store: Store, taken: set[str]) -> None:
@@ -32,12 +33,18 @@ class _Writer:
         self.taken = taken
         self.names: dict[Head, str] = {}
 
-    def show(self, call: Call, term: Term) -> str:
+    def unknowns_in(self, term: Term) -> list[Unknown]:
         collector = Collector(self.store)
         collector.visit(term)
-        new = [u for u in collector.found if u not in self.names and u.name not in self.taken]
+        return collector.found
+
+    def give_names(self, unknowns: list[Unknown]) -> None:
+        new = [u for u in unknowns if u not in self.names and u.name not in self.taken]
         for at, name in enumerate(name_unknowns(new, self.scope, self.taken)):
             self.names[new[at]] = name
+
+    def show(self, call: Call, term: Term) -> str:
+        self.give_names(self.unknowns_in(term))
         printer = Printer(self.scope, [entry.name for entry in call.hypotheses.parameters()])
         printer.head_names = self.names
         printer.width = WIDTH
@@ -52,7 +59,7 @@ class Tracer(Supervisor):
         self, program: Program, store: Store, names: set[str], emit: Callable[[str, int, str], None]
     ) -> None:
         """`names` are those of the query's variables."""
-        self.writer = _Writer(program, store, set(names))
+        self.writer = GoalWriter(program, store, set(names))
         self.emit = emit
 
     def called(self, call: Call) -> None:
@@ -80,7 +87,7 @@ class Tracer(Supervisor):
 class _DeadEnds(Supervisor):
     """Finds the first of the deepest calls that nothing matches."""
 
-    def __init__(self, writer: _Writer, wanted: int) -> None:
+    def __init__(self, writer: GoalWriter, wanted: int) -> None:
         self.writer = writer
         self.wanted = wanted  # The number of the call to show.
         self.count = 0
@@ -112,7 +119,7 @@ def dead_end_note(
 
     There is none if the search is long, since it runs twice more: to find that goal and to show it.
     """
-    watcher = _DeadEnds(_Writer(program, store, set(names)), 0)
+    watcher = _DeadEnds(GoalWriter(program, store, set(names)), 0)
     mark = store.mark()
     try:
         for _ in range(2):
