@@ -10,8 +10,7 @@ from lfpy.explain.output.as_text import render, visible
 from lfpy.kernel.terms import Constant, Lam, Pi, is_family
 from lfpy.syntax import lexer
 from lfpy.syntax.diagnostics import Diagnostic
-from lfpy.syntax.printer import Printer, show_declaration
-from lfpy.syntax.scope import Scope
+from lfpy.syntax.printer import Printer, declaration_text
 from lfpy.syntax.source import Source, Span
 from lfpy.syntax.telescope import telescope_of
 
@@ -47,32 +46,38 @@ def _encoding(source: Source) -> str:
     return "utf-8"
 
 
-def constant_text(constant: Constant, scope: Scope, implicit: bool) -> str:
-    """With the implicit arguments bound in front; at each use too, if `implicit`."""
-    printer = Printer(scope, (), implicit)
+def constant_text(constant: Constant, printer: Printer) -> str:
+    """With the implicit arguments bound in front."""
     text = f"{constant.name} : {printer.show(constant.type)}"
     if constant.definition is not None:
         text += f" = {printer.show_typed(constant.definition, constant.type)}"
     return f"{text}."
 
 
-def clause_text(constant: Constant, scope: Scope, implicit: bool) -> str:
+def clause_text(constant: Constant, printer: Printer) -> str:
     """With its head first, and its subgoals in the order in which they are solved."""
     if is_family(constant) or constant.definition is not None:
-        return show_declaration(constant, scope, implicit)
-    printer = Printer(scope, (), implicit)
+        return declaration_text(constant, printer)
     telescope = telescope_of(constant)
     binders, goals = [], []
     for at, domain in enumerate(telescope.domains):
         text = printer.show(domain)
         if at < constant.implicit or telescope.used[at]:
             name = printer.push(telescope.names[at])
-            binders += [f"{{{name}:{text}}} "] if implicit or at >= constant.implicit else []
+            binders += (
+                [f"{{{name}:{text}}} "] if printer.implicit or at >= constant.implicit else []
+            )
         else:
             goals.append(f" <- ({text})" if isinstance(domain, Pi | Lam) else f" <- {text}")
             printer.names.append("")
     head = printer.show(telescope.target)
     return f"{constant.name} : {''.join(binders)}{head}{''.join(reversed(goals))}."
+
+
+def substitution_lines(bindings: list[str]) -> list[str]:
+    if not bindings:
+        return ["Empty Substitution."]
+    return [*(f"{binding};" for binding in bindings[:-1]), f"{bindings[-1]}."]
 
 
 def directive_text(span: Span) -> str:

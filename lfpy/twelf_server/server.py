@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import lfpy
 from lfpy.development.contents import Block, BlockUnion
@@ -14,17 +14,18 @@ from lfpy.loader.files import CONFIGURATION, members
 from lfpy.loader.state import Options
 from lfpy.syntax.diagnostics import RejectedError
 from lfpy.syntax.lexer import END, tokenize
-from lfpy.syntax.printer import show_declaration
+from lfpy.syntax.printer import Printer, declaration_text
 from lfpy.syntax.scope import Scope
 from lfpy.syntax.source import Span
-from lfpy.twelf_server import printing
+from lfpy.twelf_server import printing, tex_listing
 from lfpy.twelf_server.console import AbortError, Console
+from lfpy.twelf_server.printing import clause_text
 from lfpy.twelf_server.settings import Settings
 from lfpy.twelf_server.stepwise_load import Loader
 from lfpy.twelf_server.top import answer_queries, read_to_dot
 
 VERSION = f"Twelf 1.7.1 protocol, served by lfpy {lfpy.__version__}"
-_LACKING = ("Trace.", "Print.TeX.")
+Show = Callable[[Constant, Printer], str]
 
 
 class Server:
@@ -39,6 +40,7 @@ class Server:
         self._members: list[tuple[str, Span | None]] | None = None
         self._folder = ""  # The working directory when the configuration was read.
         self._loaded: list[object] = []  # The stamps of its first files, as they were loaded.
+        points = self._loader.points
         self._commands: dict[str, tuple[str, Callable[..., None], str]] = {
             "set": ("PARAMETER VALUE", self._set, "set a parameter"),
             "get": ("PARAMETER", self._get, "print a parameter"),
@@ -50,12 +52,22 @@ class Server:
             "Config.append": ("", self._append, "load it from the first changed file on"),
             "make": ("[FILE]", self._make, "read a configuration and load it"),
             "decl": ("NAME", self._declaration, "print a declaration"),
-            "top": ("", self._top, "answer queries, until `%.` or an interrupt"),
+            "top": ("", self._top, "answer queries, until `%.`, or `q` at `More?`"),
             "Table.top": ("", lambda: self._top(True), "the same, with tabled search"),
-            "Print.sgn": ("", lambda: self._print(show_declaration), "print the signature"),
-            "Print.prog": ("", lambda: self._print(printing.clause_text), "print it as clauses"),
+            "Print.sgn": ("", lambda: self._print(declaration_text), "print the signature"),
+            "Print.prog": ("", lambda: self._print(clause_text), "print it as clauses"),
+            "Print.TeX.sgn": ("", lambda: self._print_tex(declaration_text), "`Print.sgn` in TeX"),
+            "Print.TeX.prog": ("", lambda: self._print_tex(clause_text), "`Print.prog` in TeX"),
             "Print.subord": ("", self._subordination, "print the subordination relation"),
             "Print.domains": ("", self._domains, "print the constraint domains"),
+            "Trace.trace": ("[NAME...]", points.traced.choose, "trace these families and clauses"),
+            "Trace.traceAll": ("", points.traced.choose_all, "trace all"),
+            "Trace.untrace": ("", points.traced.clear, "trace none"),
+            "Trace.break": ("[NAME...]", points.breaks.choose, "stop at these"),
+            "Trace.breakAll": ("", points.breaks.choose_all, "stop at all"),
+            "Trace.unbreak": ("", points.breaks.clear, "stop at none"),
+            "Trace.show": ("", lambda: console.say(str(points)), "print these choices"),
+            "Trace.reset": ("", points.reset, "undo them, and reset `Trace.detail`"),
             "Timers.check": ("", self._check_timers, "print the time spent"),
             "Timers.reset": ("", self._reset_timers, "set it to zero"),
             "Timers.show": ("", self._show_timers, "do both"),
@@ -100,8 +112,6 @@ class Server:
 
     def _run(self, name: str, argument: str) -> None:
         if name not in self._commands:
-            if name.startswith(_LACKING):
-                raise AbortError(f"Server error: lfpy does not implement `{name}'")
             raise AbortError(f"Server error: Unrecognized command `{name}'")
         wanted, command, _ = self._commands[name]
         if argument and not wanted:
@@ -159,28 +169,43 @@ class Server:
     def _declaration(self, name: str) -> None:
         meaning = self._scope.names.get(name)
         if isinstance(meaning, Constant):
-            implicit = self._settings.is_on("Print.implicit")
-            self._console.say(printing.constant_text(meaning, self._scope, implicit))
+            text = printing.constant_text(meaning, self._settings.printer(self._scope))
+            self._console.say(self._settings.wrapped(text))
         elif isinstance(meaning, Block | BlockUnion):
-            self._console.say(printing.directive_text(meaning.origin.span))
+            self._console.say(self._settings.wrapped(printing.directive_text(meaning.origin.span)))
         else:
             raise AbortError(f"{name} has not been declared")
 
     def _top(self, is_tabled: bool = False) -> None:
-        answer_queries(self._console, self._loader.session.state, is_tabled)
+        with self._loader.searching():
+            answer_queries(self._console, self._settings, self._loader.session.state, is_tabled)
 
     def _domains(self) -> None:
         from lfpy.domains.use import NAMES
 
         self._console.say("\n".join(NAMES))
 
-    def _print(self, show: Callable[[Constant, Scope, bool], str]) -> None:
-        implicit = self._settings.is_on("Print.implicit")
+    def _listing(self, show: Show, *keywords: str) -> Iterator[tuple[str, Constant | None]]:
+        """The text of each constant, and of each directive with one of `keywords`."""
+        settings = self._settings
         for step in self._loader.session.state.steps:
-            if step.keyword in ("block", "infix", "prefix", "postfix"):
-                self._console.write(f"{printing.directive_text(step.span)}\n")
+            if step.keyword in keywords:
+                yield settings.wrapped(printing.directive_text(step.span)), None
             for constant in step.constants:
-                self._console.write(f"{show(constant, self._scope, implicit)}\n")
+                yield settings.wrapped(show(constant, settings.printer(self._scope))), constant
+
+    def _print(self, show: Show) -> None:
+        for text, _ in self._listing(show, "block", "infix", "prefix", "postfix"):
+            self._console.write(f"{text}\n")
+
+    def _print_tex(self, show: Show) -> None:
+        def as_definition(constant: Constant, printer: Printer) -> str:
+            return show(constant, printer).removeprefix("%abbrev ")
+
+        self._console.say(tex_listing.START)
+        for text, constant in self._listing(as_definition, "block"):
+            self._console.write(f"{tex_listing.in_tex(text, self._scope, constant)}\n")
+        self._console.say(tex_listing.END)
 
     def _subordination(self) -> None:
         for line in printing.subordination_lines(self._loader.session.state.development):
@@ -201,9 +226,11 @@ class Server:
     def _help(self) -> None:
         self._console.say("Commands:")
         for name, (wanted, _, purpose) in self._commands.items():
-            self._console.say(f"  {f'{name} {wanted}':<22}{purpose}")
-        self._console.say(f"  {'quit, OS.exit':<22}leave")
-        self._console.say("Parameters: chatter, unsafe, autoFreeze, Print.implicit")
+            self._console.say(f"  {f'{name} {wanted}':<23}{purpose}")
+        self._console.say(f"  {'quit, OS.exit':<23}leave")
+        self._console.say("Parameters:")
+        self._console.say("  chatter, unsafe, autoFreeze, Trace.detail, Table.strengthen")
+        self._console.say("  Print.implicit, Print.depth, Print.length, Print.indent, Print.width")
 
 
 def _stamp(path: str) -> object:

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+from lfpy.syntax.printer import UNLIMITED, Printer
+from lfpy.syntax.scope import Scope
 from lfpy.twelf_server.console import AbortError
+from lfpy.twelf_server.wrapping import wrapped
 
 _BOOLEAN = ("true", "false")
 _NUMBER = ("a natural number",)
@@ -14,13 +17,14 @@ _PARAMETERS: dict[str, tuple[str, tuple[str, ...]]] = {
     "unsafe": ("false", _BOOLEAN),
     "autoFreeze": ("true", _BOOLEAN),
     "Print.implicit": ("false", _BOOLEAN),
-    # Scripts set these, and no verdict depends on them. They are kept, and change nothing.
-    "doubleCheck": ("false", _BOOLEAN),
     "Print.depth": ("*", _LIMIT),
     "Print.length": ("*", _LIMIT),
     "Print.indent": ("3", _NUMBER),
     "Print.width": ("80", _NUMBER),
     "Trace.detail": ("1", _NUMBER),
+    "Table.strengthen": ("false", _BOOLEAN),
+    # Scripts set these, and no verdict depends on them. They are kept, and change nothing.
+    "doubleCheck": ("false", _BOOLEAN),
     "Compile.optimize": ("LinearHeads", (*_BOOLEAN, "No", "LinearHeads", "Indexing")),
     "Prover.strategy": ("FRS", ("FRS", "RFS")),
     "Prover.maxSplit": ("2", _NUMBER),
@@ -54,6 +58,19 @@ class Settings:
     def is_on(self, name: str) -> bool:
         return self._values[name] == "true"
 
+    def number(self, name: str) -> int:
+        value = self._values[name]
+        return UNLIMITED if value == "*" else int(value)
+
     @property
     def chatter(self) -> int:
-        return int(self._values["chatter"])
+        return self.number("chatter")
+
+    def printer(self, scope: Scope) -> Printer:
+        printer = Printer(scope, (), self.is_on("Print.implicit"))
+        printer.depth = self.number("Print.depth")
+        printer.length = self.number("Print.length")
+        return printer
+
+    def wrapped(self, text: str) -> str:
+        return wrapped(text, self.number("Print.width"), self.number("Print.indent"))

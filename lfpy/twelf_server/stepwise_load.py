@@ -4,8 +4,12 @@ from __future__ import annotations
 
 import gc
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
 
 from lfpy.loader.files import read
+from lfpy.loader.search_directives import program_of
 from lfpy.loader.session import Session
 from lfpy.loader.state import Options, Step
 from lfpy.running.hint_trials import try_hints
@@ -14,7 +18,9 @@ from lfpy.syntax.lexer import END, Tokens, tokenize
 from lfpy.syntax.source import Span
 from lfpy.twelf_server import printing
 from lfpy.twelf_server.console import AbortError, Console
+from lfpy.twelf_server.search_trace import SearchTrace
 from lfpy.twelf_server.settings import Settings
+from lfpy.twelf_server.trace_points import TracePoints
 
 
 class Loader:
@@ -26,6 +32,7 @@ class Loader:
         self._options = options
         options.has_twelfs_names = True
         self.session = Session(options)
+        self.points = TracePoints(settings)
         self.seconds = {"Reconstruction": 0.0, "Verification": 0.0}
 
     def reset(self) -> None:
@@ -34,10 +41,24 @@ class Loader:
             self.session = Session(self._options)
             gc.collect()
 
+    @contextmanager
+    def searching(self) -> Iterator[None]:
+        """Queries are traced only in here, since echoes and hints run them again."""
+        program = program_of(self.session.state)
+        program.strengthens = self._settings.is_on("Table.strengthen")
+        if self.points.are_set():
+            program.supervise = partial(SearchTrace, self._console, self.points, program)
+        try:
+            yield
+        finally:
+            program.supervise = None
+
     def load_file(self, path: str, listed_at: Span | None = None) -> None:
         chatter, say = self._settings.chatter, self._console.say
         # The name `-` would stand for standard input, which holds the commands.
-        tokens = tokenize(read("./-" if path == "-" else path, listed_at))
+        source = read("./-" if path == "-" else path, listed_at)
+        self.session.obey([source])
+        tokens = tokenize(source)
         if chatter:
             say(f"[Opening file {path}]" if chatter > 1 else f"[Loading file {path} ...")
         try:
@@ -57,10 +78,11 @@ class Loader:
         count = len(steps)
         try:
             started = time.perf_counter()
-            stop = session.load_declaration(tokens, first)
-            step = steps[count]
-            self.seconds["Reconstruction"] += time.perf_counter() - started
-            session.run_jobs([job for job in step.jobs if job.diagnostics is None])
+            with self.searching():
+                stop = session.load_declaration(tokens, first)
+                step = steps[count]
+                self.seconds["Reconstruction"] += time.perf_counter() - started
+                session.run_jobs([job for job in step.jobs if job.diagnostics is None])
             self.seconds["Verification"] += sum(job.seconds for job in step.jobs)
             try_hints(session, [step])
             self._report(step)
@@ -81,11 +103,11 @@ class Loader:
             raise AbortError()
 
     def _echo(self, step: Step) -> None:
-        scope, implicit = (
-            self.session.state.development.scope,
-            self._settings.is_on("Print.implicit"),
-        )
-        lines = [printing.constant_text(constant, scope, implicit) for constant in step.constants]
+        scope, settings = self.session.state.development.scope, self._settings
+        lines = [
+            settings.wrapped(printing.constant_text(constant, settings.printer(scope)))
+            for constant in step.constants
+        ]
         if step.keyword not in ("", "abbrev", "clause") or not lines:
             lines.insert(0, printing.directive_text(step.span))
         for job in step.jobs:

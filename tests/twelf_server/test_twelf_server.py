@@ -136,7 +136,7 @@ def test_settings(talk, tmp_path):
 def test_each_fault_gets_a_message_and_the_server_carries_on(talk, tmp_path):
     (tmp_path / "binary.elf").write_bytes(b"\x7fELF\0")
     faults = [
-        *("nonsense", "Trace.traceAll", "Print.TeX.sgn", "reset now", "loadFile", "loadFile -"),
+        *("nonsense", "Trace.all", "Print.TeX.sgn 1", "reset now", "loadFile", "loadFile -"),
         *("loadFile absent.elf", "loadFile .", "loadFile binary.elf", "loadFile \0", "make no.cfg"),
         *("OS.chDir absent", "set chatter", "set chatter -1", "set unsafe 1", "get nothing"),
     ]
@@ -170,6 +170,119 @@ def test_tabled_queries_and_domains(talk, tmp_path):
     assert verdicts(replies) == "OK OK OK"
     assert "Empty Substitution.\nMore? No more solutions" in replies[1][1]
     assert "word32\n" in replies[2][1]
+
+
+def test_q_leaves_the_queries(talk):
+    replies = talk("make", "top\nplus X Y (s z).\nq", "get chatter")
+    assert replies[1:] == [("OK", "?- Solving...\nY = s z;\nX = z.\nMore? "), ("OK", "3\n")]
+
+
+@pytest.mark.parametrize(
+    ("setting", "expected"),
+    [
+        ("depth 0", "plus/s : %%.\n"),
+        ("depth 1", "plus/s : {M:%%} {N:%%} {P:%%} %% -> plus %% %% %%.\n"),
+        ("length 1", "plus/s : {M:nat} {N:nat} {P:nat} plus M ... -> plus (s M) ....\n"),
+        (
+            "width 45",
+            "plus/s :\n   {M:nat} {N:nat} {P:nat}\n      plus M N P -> plus (s M) N (s P).\n",
+        ),
+    ],
+)
+def test_print_parameters(talk, setting, expected):
+    assert talk("make", f"set Print.{setting}", "decl plus/s")[2] == ("OK", expected)
+
+
+@pytest.mark.parametrize(("width", "indent"), [(0, 0), (20, 0), (30, 5), (40, 10**17)])
+def test_wrapping_changes_only_spaces(talk, width, indent):
+    deep = f"readDecl\nn = {'(s ' * 2000}z{')' * 2000}."
+    narrow = (f"set Print.width {width}", f"set Print.indent {indent}", "Print.sgn")
+    replies = talk("make", deep, "set Print.width 99999", "Print.sgn", *narrow)
+    assert replies[3][1].split() == replies[6][1].split()
+    lines = replies[6][1].splitlines()
+    assert all(len(line) <= width or len(line.split()) == 1 for line in lines)
+
+
+def test_answers_obey_the_print_parameters(talk):
+    replies = talk("make", "set Print.depth 2", "top\nplus (s z) (s (s z)) N.\nq")
+    assert "N = s (s %%).\n" in replies[2][1]
+
+
+def test_tex_listings(talk):
+    replies = talk(
+        "make", "readDecl\n$_^ : {N1} plus N1 z z -> type.", "Print.TeX.sgn", "Print.TeX.prog"
+    )
+    assert replies[2][1].startswith("\\begin{bigcode}\n\\Const{nat} : {\\Type}.\n")
+    assert r"\Const{\$\_\^{\ }} : $\Pi$\BVar{N$_1$}:\Const{nat}. \Const{plus}" in replies[2][1]
+    assert r"$\leftarrow$ \Const{plus} \BVar{M} \BVar{N} \BVar{P}." in replies[3][1]
+
+
+def events(output):
+    return re.findall(r"% ([A-Z][a-z]+(?: [a-z0-9(][^\s:]*)*)", output)
+
+
+def test_a_trace_follows_the_search_and_its_backtracking(talk):
+    replies = talk("make", "Trace.traceAll", "top\nplus (s z) z N.\ny\n%.")
+    assert events(replies[2][1]) == [
+        *("Goal 1", "Resolved with clause plus/s", "Solving subgoal (1) of clause plus/s"),
+        *("Goal 2", "Resolved with clause plus/z", "Goal 2 succeeded", "Goal 1 succeeded"),
+        *("Backtracking from clause plus/z", "Retrying goal 2", "Failed goal 2"),
+        *("Backtracking from clause plus/s", "Retrying goal 1", "Failed goal 1"),
+    ]
+    assert "% Resolved with clause plus/s\nN = s X1.\n" in replies[2][1]
+
+
+def test_only_what_is_chosen_is_traced_and_only_once(talk):
+    query = "readDecl\n%query 1 1 plus (s z) z N."
+    replies = talk(
+        *(
+            "Trace.trace plus/z oops",
+            "make",
+            "Trace.show",
+            query,
+            "readDecl\n%solve _ : plus z z _.",
+        ),
+        *("set Trace.detail 0", query, "Trace.reset", "Trace.show"),
+    )
+    assert replies[2][1] == "trace = Some [ plus/z oops]\nbreak = None\ndetail = 1\n"
+    assert events(replies[3][1]) == ["Resolved with clause plus/z", "Goal 2 succeeded"]
+    assert "undeclared constant oops" in replies[3][1]
+    assert events(replies[4][1]) == ["Resolved with clause plus/z", "Goal 1 succeeded"]
+    assert events(replies[6][1]) == []
+    assert replies[8][1] == "trace = None\nbreak = None\ndetail = 1\n"
+
+
+def test_the_dialogue_at_a_breakpoint(talk):
+    actions = "\n".join(["g", "h", "v N Q", "d x", "what", "?", "n", "s", "i", "r"])
+    session = f"top\n{{x}} plus z x x -> plus (s z) x N' -> plus (s z) z N.\n{actions}\nq"
+    replies = talk("make", "Trace.break plus/s", session, "Trace.show")
+    output = replies[2][1]
+    assert "x:nat. \nx1:plus z x x. \nx2:plus (s z) x " in output
+    assert "unknown variable Q\nN = " in output
+    assert "unrecognized command" in output
+    assert events(output) == [
+        "Resolved with clause plus/s",
+        "Solving subgoal (1) of clause plus/s",
+        "Goal 1 succeeded",
+    ]
+    assert "break = None" in replies[3][1]
+
+
+def test_a_breakpoint_does_not_wait_at_the_end_of_the_input(talk):
+    replies = talk("make", "Trace.breakAll", "readDecl\n%query 1 * plus (s z) z N.")
+    assert verdicts(replies) == "OK OK OK"
+    assert events(replies[2][1]) == ["Goal 1"]
+
+
+def test_strengthening_ends_a_search_whose_context_grows(talk, tmp_path):
+    (tmp_path / "grow.elf").write_text(
+        "t : type. a : type. junk : type. p : type. %tabled p. "
+        "again : p <- (a -> junk -> p). base : p <- a."
+    )
+    query = "Table.top\nD : p.\ny\n%."
+    replies = talk("loadFile grow.elf", "set Table.strengthen true", query, "get Table.strengthen")
+    assert "D = again ([u] [u1] base u).\nMore? No more solutions" in replies[2][1]
+    assert replies[3][1] == "true\n"
 
 
 @pytest.fixture
