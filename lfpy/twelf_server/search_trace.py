@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 from lfpy.kernel.substitution import shift
 from lfpy.kernel.terms import Constant, Term, family_of
 from lfpy.search.engine import Supervisor
+from lfpy.search.local_context import Assumption
 from lfpy.search.prepared_clauses import Clause
 from lfpy.search.program import Program
 from lfpy.search.stacks import Call, Report
 from lfpy.search.tracing import GoalWriter
+from lfpy.syntax.telescope import Telescope, telescope_of
 from lfpy.twelf_server.console import AbortError, Console, decode_line
 from lfpy.twelf_server.printing import substitution_lines
 from lfpy.twelf_server.trace_points import TracePoints
@@ -26,7 +28,7 @@ s          stop when this goal succeeds, is retried or fails
 s N        stop at goal N
 r          remove all breakpoints and go on
 t, u       trace everything, or nothing
-d N        set the detail; 0 is silent
+d N        set the detail; 0 is silent, and 2 shows each clause that is tried
 g, h       print the goal, or its hypotheses
 i          print the values of the goal's variables
 v X ...    print the values of these variables"""
@@ -38,6 +40,13 @@ class _Hypothesis:
     name: str
     type: Term
     parameters: list[str]  # The names of those in the scope of `type`.
+
+
+@dataclass(frozen=True)
+class _Attempt:
+    way: Assumption | Constant
+    name: str
+    equation: str  # Of its head and the goal, before they are unified.
 
 
 @dataclass
@@ -57,6 +66,14 @@ class _Goal:
             found += reversed(goal.own)
             goal = goal.parent
         return found[::-1]
+
+    def name_of(self, way: Assumption | Constant) -> str:
+        if isinstance(way, Constant):
+            return way.name
+        return [entry.name for entry in self.hypotheses() if entry.word == "hypothesis"][way.number]
+
+    def in_use(self) -> Assumption | Constant | None:
+        return self.call.used or (self.clause.constant if self.clause else None)
 
     def subjects(self) -> list[Constant]:
         """What an event about its clause is traced by."""
@@ -80,6 +97,7 @@ class SearchTrace(Supervisor):
         self._writer = GoalWriter(program, store, set(variables))
         self._writer.names.update({unknown: name for name, unknown in variables.items()})
         self._goals: dict[Call, _Goal] = {}
+        self._attempts: list[_Attempt] = []  # At detail 2, those left for the newest event's goal.
         self._count = 0
         self._is_stepping = False
         self._awaited = 0  # The number of the goal at which to stop, after `s`.
@@ -105,17 +123,14 @@ class SearchTrace(Supervisor):
         self._introduce(goal)
         goal.unknowns = self._writer.unknowns_in(call.atom())
         self._event(goal, [call.goal.family], f"Goal {goal.number}:", self._goal_lines)
+        self._plan_attempts(goal)
 
     def matched(self, call: Call, clause: Clause | None) -> None:
         goal = self._goals[call]
         goal.clause = clause
-        if clause is None:
-            goal.way = "of the constraint domain"
-        elif call.used is not None:
-            assumed = [entry for entry in goal.hypotheses() if entry.word == "hypothesis"]
-            goal.way = assumed[call.used.number].name
-        elif clause.constant is not None:
-            goal.way = clause.constant.name
+        way = None if clause is None else goal.in_use()
+        self._report_attempts(goal, way)
+        goal.way = "of the constraint domain" if way is None else goal.name_of(way)
         title = f"Resolved with clause {goal.way}"
         self._event(goal, goal.subjects(), title, self._instance_lines, is_own=False)
 
@@ -132,10 +147,41 @@ class SearchTrace(Supervisor):
         goal = self._goals[call]
         title = f"Backtracking from clause {goal.way}\n% Retrying goal {goal.number}:"
         self._event(goal, goal.subjects(), title, self._goal_lines)
+        self._plan_attempts(goal)
 
     def failed(self, call: Call) -> None:
         goal = self._goals.pop(call)
+        self._report_attempts(goal, None)
         self._event(goal, [call.goal.family], f"Failed goal {goal.number}")
+
+    def _plan_attempts(self, goal: _Goal) -> None:
+        """The search skips misfits unseen, so the attempts are inferred from the one that fits."""
+        self._attempts = []
+        if self._points.detail < 2 or (goal.way and goal.clause is None):
+            return
+        call, budget = goal.call, self._store.budget
+        family, last = call.goal.family, goal.in_use()
+        assumed = [one for one in reversed(call.hypotheses.assumptions()) if one.family is family]
+        ways: list[Assumption | Constant] = [*assumed, *([] if family.builtin else family.clauses)]
+        names, (wanted,) = _parameter_names(goal), self._goal_lines(goal)
+        for way in ways[0 if last is None else ways.index(last) + 1 :]:
+            budget.step()
+            if isinstance(way, Constant):
+                clause = telescope_of(way)
+            else:
+                clause = Telescope(resolve(way.type(len(names), budget), budget))
+            head = self._show(clause.target, names, clause.names)
+            self._attempts.append(_Attempt(way, goal.name_of(way), f"{head} = {wanted}"))
+
+    def _report_attempts(self, goal: _Goal, fitting: Assumption | Constant | None) -> None:
+        for attempt in self._attempts:
+            way, name = attempt.way, attempt.name
+            subjects = [goal.call.goal.family, *([way] if isinstance(way, Constant) else [])]
+            equation = self._points.settings.wrapped(attempt.equation)
+            self._event(goal, subjects, f"Trying clause {name}\n{equation}", is_own=False)
+            if way is fitting:
+                break
+            self._event(goal, subjects, f"Unification failed with clause {name}", is_own=False)
 
     def _warn_of_undeclared(self) -> None:
         for name in self._points.names():
@@ -165,15 +211,21 @@ class SearchTrace(Supervisor):
                 name = printer.push(self._scope.parameter_stem(binder.family))
                 entry = _Hypothesis("hypothesis", name, type, names)
             goal.own.append(entry)
-            title = f"Introducing {entry.word}"
-            subjects = [family_of(entry.type)]
-            self._event(goal, subjects, title, self._newest_lines, is_own=False)
+            # The goal has no number yet, so a breakpoint here belongs to its caller.
+            line = self._points.settings.wrapped(self._hypothesis_line(entry))
+            title = f"Introducing {entry.word}\n{line}"
+            self._event(goal.parent or goal, [family_of(entry.type)], title, is_own=False)
 
-    def _show(self, term: Term, parameters: list[str]) -> str:
+    def _show(self, term: Term, parameters: list[str], variables: Sequence[str] = ()) -> str:
+        """`variables` are those of a clause. They are named apart from the unknowns."""
         self._writer.give_names(self._writer.unknowns_in(term))
         printer = self._points.settings.printer(self._scope)
         printer.head_names = self._writer.names
         for name in parameters:
+            printer.push(name)
+        if variables:
+            printer.taken.update(self._writer.names.values())
+        for name in variables:
             printer.push(name)
         return printer.show(resolve(term, self._store.budget))
 
@@ -184,9 +236,6 @@ class SearchTrace(Supervisor):
 
     def _hypothesis_line(self, entry: _Hypothesis) -> str:
         return f"{entry.name}:{self._show(entry.type, entry.parameters)}. "
-
-    def _newest_lines(self, goal: _Goal) -> list[str]:
-        return [self._hypothesis_line(goal.own[-1])]
 
     def _instance_lines(self, goal: _Goal) -> list[str]:
         return self._value_lines(goal.unknowns)

@@ -43,6 +43,12 @@ def test_the_answers_are_the_same(goal):
     assert answers(GRAPH, goal, True) == answers(GRAPH, goal, False) != []
 
 
+def test_an_assumption_stays_if_another_assumption_calls_it():
+    source = GRAPH + "around : path b b <- ((key -> edge b a) -> path b b)."
+    assert answers(source, "key -> path b b", True) == [()]
+    assert answers(source, "path b b", True) == []
+
+
 def test_a_goal_repeats_under_more_parameters():
     source = GRAPH + "around : path X b <- ({x} junk x -> path X b)."
     assert answers(source, "path a b", True) == [()]

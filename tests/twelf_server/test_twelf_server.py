@@ -252,6 +252,22 @@ def test_only_what_is_chosen_is_traced_and_only_once(talk):
     assert replies[8][1] == "trace = None\nbreak = None\ndetail = 1\n"
 
 
+def test_detail_2_shows_each_clause_that_is_tried(talk):
+    session = "top\n({M} plus M M M) -> plus (s z) z N.\ny\n%."
+    output = talk("make", "set Trace.detail 2", "Trace.traceAll", session)[3][1]
+    attempts = re.findall(r"% (Trying|Unification failed with|Resolved with) clause (\S+)", output)
+    assert " ".join(f"{event[0]}:{name}" for event, name in attempts) == (
+        "T:x U:x T:plus/z U:plus/z T:plus/s R:plus/s T:x R:x T:plus/z R:plus/z"
+    )
+    assert "plus z N1 N1 = plus (s z) z N. \n" in output
+
+
+def test_a_skip_at_a_new_parameter_ends_with_the_calling_goal(talk):
+    program = ("readDecl\np : type.", "readDecl\nunder : p <- ({x} plus z x x).")
+    output = talk("make", *program, "Trace.break under", "top\np.\nn\nn\ng\ns\nr\nq")[4][1]
+    assert "x:nat.  p.  % Goal 1 succeeded" in output
+
+
 def test_the_dialogue_at_a_breakpoint(talk):
     actions = "\n".join(["g", "h", "v N Q", "d x", "what", "?", "n", "s", "i", "r"])
     session = f"top\n{{x}} plus z x x -> plus (s z) x N' -> plus (s z) z N.\n{actions}\nq"
