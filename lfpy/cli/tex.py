@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import os
 import sys
 
 from lfpy.cli import loading
@@ -47,10 +48,25 @@ def run(arguments: argparse.Namespace) -> int:
     text = _PARTS.get(arguments.only, Document.whole)(document)
     if arguments.output in (None, "-"):
         sys.stdout.write(text)
-    else:
-        with open(arguments.output, "w", encoding="ascii") as file:
-            file.write(text)
+    elif fault := _write(arguments.output, text, session.state, arguments.paths):
+        complain(f"cannot write `{arguments.output}`: {fault}")
+        return 1
     return 0 if report.ok else 1
+
+
+def _write(path: str, text: str, state: State, given: list[str]) -> str:
+    """Why it could not be done, or else empty."""
+    inputs = {*given, *(step.span.source.path for step in state.steps)}
+    try:
+        if os.path.isfile(path) and any(
+            os.path.isfile(read) and os.path.samefile(read, path) for read in inputs
+        ):
+            return "it is one of the inputs"
+        with open(path, "w", encoding="ascii") as file:
+            file.write(text)
+    except OSError as error:
+        return (error.strerror or str(error)).lower()
+    return ""
 
 
 def _family(state: State, report: Report, name: str) -> Constant:

@@ -144,6 +144,16 @@ def test_a_bad_argument_leaves_the_output_as_it_was(tex, tmp_path, flags):
     assert (tmp_path / "out.tex").read_text() == "old"
 
 
+@pytest.mark.parametrize(
+    ("output", "reason"), [("./a_#.elf", "it is one of the inputs"), (".", "is a directory")]
+)
+def test_an_output_that_cannot_be_written_is_named(tex, tmp_path, output, reason):
+    result = tex(NAT, "-o", output)
+    assert result.returncode == 1
+    assert result.stderr == f"lfpy: error: cannot write `{output}`: {reason}\n"
+    assert (tmp_path / "a_#.elf").read_text() == NAT
+
+
 def test_a_formula_that_is_cut_short_is_reported(tex):
     assert re.findall("`(.*)` is cut short", tex(large_terms()).stderr) == ["deep", "many"]
 
@@ -172,7 +182,8 @@ def test_it_compiles_within_the_margins(tex, typeset, source):
 
 
 def test_a_development_compiles_with_its_proofs(typeset):
-    text = lfpy("tex", ROOT / "signatures/system-f", "--proofs").stdout
+    text = lfpy("tex", ROOT / "signatures/mini-list", "--proofs").stdout
+    assert r"\begin{lftheorem}" in text
     assert "Overfull" not in typeset(text)
 
 
