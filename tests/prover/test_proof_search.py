@@ -201,3 +201,21 @@ def test_the_example_of_the_manual():
     text, clauses = (ROOT / "docs/prove.md").read_text("utf-8").split("```\n")[1:4:2]
     assert "\n".join(lfpy.prove(text=text).clauses) + "\n" == clauses
     assert clauses in (ROOT / "README.md").read_text("utf-8")
+
+
+def test_a_chain_of_steps_that_a_call_returns_is_not_unrolled():
+    machine = """
+    tree : type. leaf : tree. fork : tree -> tree -> tree.
+    state : type. end : state. idle : state. push : tree -> state -> state.
+    step : state -> state -> type.
+    step/leaf : step (push leaf K) K.
+    step/fork : step (push (fork A B) K) (push A (push B K)).
+    run : state -> state -> type.
+    stop : run S S.
+    go : step S S' -> run S' S'' -> run S S''.
+    """
+    pops = theorem("pops", "{T} ({K} run K end -> run (push T K) end)", "+T -R", "T")
+    [attempt] = lfpy.prove(text=machine + pops).attempts
+    premises = re.findall(r"<- pops \w+ (.*?)\.?$", "\n".join(attempt.clauses), re.M)
+    assert len(premises) == 2
+    assert all(re.fullmatch(r"\w+", output) for output in premises)

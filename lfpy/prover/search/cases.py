@@ -10,6 +10,7 @@ from lfpy.kernel.expansion import expanded_head
 from lfpy.kernel.terms import App, Constant, Head, Lam, Term
 from lfpy.prover.search.endings import STYLES, Attempt, Style
 from lfpy.prover.search.forward import results_of
+from lfpy.prover.search.inversion import is_inversion
 from lfpy.prover.search.knowledge import Ending, Step
 from lfpy.prover.search.library import Library
 from lfpy.prover.search.parameters import variables_in
@@ -246,8 +247,10 @@ class Tree:
             for variable in step.variables:
                 assert isinstance(variable, Variable)
                 if not case.library.problem.is_data(variable.family) and _can_split(goal, variable):
-                    count = len(goal.cases(variable))
-                    share = 8.0 if count < 2 else (0.5 if step.lemma.rank == OUTSIDE else 1.5)
+                    cases = goal.cases(variable)
+                    share = 0.5 if step.lemma.rank == OUTSIDE else 1.5
+                    if not cases or is_inversion(cases, variable, case.library.problem):
+                        share = 8.0
                     found.append(Division(goal, steps, variable, share / (1 + len(found))))
         return found
 

@@ -7,10 +7,11 @@ from typing import Final
 from lfpy.kernel.budget import Budget
 from lfpy.kernel.expansion import bound_indices, expanded_head
 from lfpy.kernel.substitution import instantiate
-from lfpy.kernel.terms import App, Head, Lam, Pi, Term
+from lfpy.kernel.terms import App, Head, Lam, Pi, Term, family_of
 from lfpy.prover.search.knowledge import Knowledge, Step
+from lfpy.prover.search.library import Problem
 from lfpy.prover.search.parameters import variables_in
-from totality.kernel.goals import Goal
+from totality.kernel.goals import Case, Goal
 from totality.kernel.unifier import Setting, Unifier
 from totality.kernel.variables import Substitution, Variable
 
@@ -31,10 +32,20 @@ def invert(step: Step, knowledge: Knowledge, budget: Budget) -> None:
                 continue
             budget.spend(len(problem.constants(variable.family)))
             cases = goal.cases(variable)
-            if len(cases) == 1 and _refine(step, cases[0].unifier):
+            if is_inversion(cases, variable, problem) and _refine(step, cases[0].unifier):
                 break
         else:
             return
+
+
+def is_inversion(cases: list[Case], variable: Variable, problem: Problem) -> bool:
+    """Whether there is one case, and it does more than take the first link off a chain."""
+    if len(cases) != 1:
+        return False
+    for rule in problem.constants(variable.family):
+        if rule.head is cases[0].value.head and not rule.is_directed():
+            return not any([family_of(domain) is rule.family for domain in rule.domains])
+    return True
 
 
 def _refine(step: Step, unifier: Unifier) -> bool:
