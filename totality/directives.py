@@ -84,6 +84,7 @@ def claims_to_repeat(facts: Facts, worlds: Claim) -> list[Claim]:
             claims[-1].reductions.append((family, reduction))
         if checking.order(family) is not None:
             claims.append(Claim("terminates", [family], worlds.span))
+            claims[-1].is_late = True
     return claims
 
 

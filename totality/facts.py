@@ -115,6 +115,7 @@ class Claim:
         self.reductions: list[tuple[Constant, Reduction]] = []  # One for each call pattern.
         self.group: Group | None = None
         self.is_renewal = False  # Whether it repeats a `%worlds` that was thawed.
+        self.is_late = False  # Whether it repeats a `%terminates` for a `%worlds` that came after.
         self.clause: Constant | None = None
 
 

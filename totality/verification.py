@@ -13,6 +13,7 @@ from totality.checking import Checking
 from totality.clauses import (
     Clause,
     all_clauses,
+    block_clauses,
     constant_clause,
     constant_clauses,
     with_declared_head,
@@ -64,6 +65,8 @@ def _verify_family(checking: Checking, claim: Claim, number: int, family: Consta
         _each(checking, constant_clauses(checking, family), _worlds)
     elif claim.kind == "terminates":
         _terminates(checking, family)
+        if claim.is_late:
+            _each(checking, block_clauses(checking, family), _late_descent)
     elif claim.kind == "reduces":
         for owner, reduction in reversed(claim.reductions):
             is_last = reduction is checking.reduction(family)
@@ -180,6 +183,10 @@ def _descent(checking: Checking, clause: Clause) -> None:
     if clause.block is not None or _calls_replaced_mode(checking, clause.telescope):
         Flow(checking, clause).check()
     _check_surroundings(checking, clause, obligations, False)
+
+
+def _late_descent(checking: Checking, clause: Clause) -> None:
+    Obligations(checking, clause).terminates_late()
 
 
 def _outputs(checking: Checking, clause: Clause) -> None:

@@ -133,6 +133,16 @@ FALSE = {
         f"""{PRED}%block b : block {{x:nat}} {{d:two x (s x) z}}.  %worlds (b) (two _ _ _).""",
         "termination",
     ),
+    "a late world whose assumption calls a later family": (
+        """p : type.  %mode p.  q : type.  %mode q.  - : q <- p.  %block b : block {d : p <- q}.
+        %terminates {} (p).  %terminates {} (q).  %worlds (b) (p) (q).""", "termination",
+    ),
+    "a fact under a parameter that breaks it": (
+        f"""{NAT}p : nat -> nat -> type.  - : p (s N) N.  %reduces N < M (p M N).
+        r : p z z -> nat -> nat -> type.  - : r D M N <- p M N.  %reduces N < M (r _ M N).
+        q : nat -> nat -> type.  - : q M N <- {{d:p z z}} r d M N.  %reduces N < M (q M N).""",
+        "termination",
+    ),
     "a second world": (HALF + "%block b : block {x:nat}.  %worlds (b) (parity _ _).", "freeze"),
     "a constructor behind an alias": (
         f"""{NAT}number = nat.  extra : number.
@@ -156,6 +166,17 @@ def test_it_refuses_a_false_claim_and_is_not_named_in_the_error_without_it(name)
     text, kind = FALSE[name]
     assert kinds(LINE + text)[:1] == [kind]
     assert not any("extended mode accepts" in help for help in errors(text)[-1].help)
+
+
+def test_an_equation_may_not_wait_under_any_of_a_familys_reductions():
+    text = f"""{NAT}p : nat -> nat -> nat -> nat -> type.  %mode p +K +L *A *B.  - : p K K X X.
+    %reduces A = B (p _ _ A B).  %reduces K = L (p K L _ _).  %terminates {{}} (p _ _ _ _).
+    r : nat -> nat -> type.  %mode r +M +N.
+    - : {{F:nat -> nat}} r M N <- p z z (F z) M <- p z z (F z) (s N).
+    %reduces N < M (r M N).  %terminates {{}} (r _ _).
+    q : nat -> type.  %mode q +M.  - : q M <- r M M <- q M.  %terminates M (q M)."""
+    [error] = errors(LINE + text)
+    assert error.message == "the `%reduces` of `p` may not hold of what search returns"
 
 
 @pytest.mark.parametrize("at", range(len(PROGRESS)))

@@ -68,14 +68,14 @@ class Joint(Cover):
     def __init__(self, search: Search, group: Group, clauses: list[Constant]) -> None:
         super().__init__(search)
         self.group = group
-        self.clauses = clauses  # Those that no split so far has ruled out.
+        self.rules = clauses  # Those that no split so far has ruled out.
         self.made: list[Made] = []
         self.facts = 0  # How many of the `%reduces` of those calls have been called on.
         self.obstacle: Unconfirmed | None = None  # Why a clause that fits cannot go on.
         self._written: list[Head] = []  # The variables that face a written part of a pattern.
 
     def moved(self, goal: Goal) -> Joint:
-        state, image = Joint(self.search, self.group, self.clauses), goal.substitution
+        state, image = Joint(self.search, self.group, self.rules), goal.substitution
         state.made = [Made(m.callee, image.of(m.type), image.of(m.derivation)) for m in self.made]
         state.facts = self.facts
         return state
@@ -86,7 +86,7 @@ class Joint(Cover):
         return inputs + [output for made in self.made for output in made.outputs()]
 
     def size(self) -> int:
-        return sum([pattern_size(_as_term(clause.type)) for clause in self.clauses])
+        return sum([pattern_size(_as_term(clause.type)) for clause in self.rules])
 
     def missing(self, goal: Goal) -> Unconfirmed:
         failure = Unconfirmed(Gap.INPUTS, goal.setting.statement.family, goal)
@@ -96,7 +96,7 @@ class Joint(Cover):
     def match(self, goal: Goal) -> Strategy | None:
         """A clause that applies; or else a call that one needs."""
         family = goal.setting.statement.family
-        heads: list[Head] = list(self.clauses)
+        heads: list[Head] = list(self.rules)
         heads += [p for i in goal.instances for p in i.parameters if p.family is family]
         call: Rule | None = None
         survivors: list[Constant] = []
@@ -111,7 +111,7 @@ class Joint(Cover):
             call = call or rule
             if is_alive and isinstance(head, Constant):
                 survivors.append(head)
-        self.clauses = survivors
+        self.rules = survivors
         if self._written:
             self.search.matcher.candidates = self._written
         return None if call is None else Then(call)

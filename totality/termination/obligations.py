@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import final
 
-from lfpy.kernel.terms import Constant, Term
+from lfpy.kernel.terms import Constant, Term, family_of
 from lfpy.syntax.telescope import Telescope
 from totality.checking import Checking
 from totality.clauses import Clause, rigid_values
@@ -147,9 +147,18 @@ class Obligations:
 
     def _add_fact(self, goal: Telescope, values: list[Term], facts: list[Fact]) -> None:
         """By Twelf's rules, a subgoal under a parameter yields none."""
-        if self.checking.is_extended or not any(goal.used):
+        if not any(goal.used) or (self.checking.is_extended and self._are_harmless(goal)):
             for reduction in self.checking.reductions(self._reduction(goal.head)):
                 facts.append(_fact(reduction, goal, values))
+
+    def _are_harmless(self, goal: Telescope) -> bool:
+        """A parameter is a derivation too, and only a world holds it to its family's claim."""
+        if self.has_world:
+            return True
+        for at, is_parameter in enumerate(goal.used):
+            if is_parameter and self.checking.reduction(family_of(goal.domains[at])) is not None:
+                return False
+        return True
 
     def _require(self, goal: Fact, facts: list[Fact], callee: Constant | None) -> None:
         checking, family = self.checking, self.clause.telescope.head

@@ -33,19 +33,22 @@ def check_no_waiting(checking: Checking, clause: Clause) -> None:
 def _check_values(checking: Checking, clause: Clause, checks_head: bool) -> None:
     flow = Flow(checking, clause)
     flow.of_facts, flow.checks_head = True, checks_head
+    # Whichever rules this claim goes by, those that it rests on may have used every fact.
+    was_extended = checking.is_extended
+    checking.is_extended = was_extended or checking.development.is_extended
     try:
         flow.check()
     except MayWait:
         raise
     except ClauseFailure:
         return  # It is ill moded, which is an error of its own.
+    finally:
+        checking.is_extended = was_extended
 
 
 def check_late_facts(checking: Checking, clause: Clause) -> None:
     """Earlier claims may already rely on the `%reduces` of the family that `clause` joins."""
     if checking.reduction(clause.telescope.head) is not None:
-        # In the extended mode they may rely on any of them, not only on the latest.
-        checking.is_extended = checking.is_extended or checking.development.is_extended
         _check_values(checking, clause, True)
         check_no_waiting(checking, clause)
 
