@@ -23,6 +23,7 @@ def run_deep(work: Callable[[], Result], interrupt: Callable[[], None] | None = 
     """
     if _thread.get_ident() in _deep_threads:
         return work()
+    waiting = [work]  # The thread outlives its answer by a moment, and must hold nothing then.
     results: list[Result] = []
     errors: list[BaseException] = []
     done = _thread.allocate_lock()
@@ -30,7 +31,7 @@ def run_deep(work: Callable[[], Result], interrupt: Callable[[], None] | None = 
     def run() -> None:
         _deep_threads.add(_thread.get_ident())
         try:
-            results.append(work())
+            results.append(waiting.pop()())
         except BaseException as error:  # It is raised again in the caller's thread.
             errors.append(error)
         finally:
