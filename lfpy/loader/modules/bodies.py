@@ -100,5 +100,6 @@ def _take_back(state: State, step: Step, added: list[Constant], place: int) -> N
     message = f"what this signature adds to `{name}` ends here, and so does all that rests on it"
     found = Diagnostic("freeze", message, step.span, severity="warning")
     found.related.append((freezes[frozen[0]].span, f"this froze `{name}`"))
-    found.notes.append(f"the signature cannot be copied, since a copy would add to `{name}` again")
+    if any(c.definition is None and family_of(c.type) is frozen[0] for c in added):
+        found.notes.append(f"the signature cannot be copied, as a copy would add to `{name}` again")
     step.diagnostics.append(found)
