@@ -8,6 +8,7 @@ from lfpy.kernel.budget import Budget, LimitError
 
 # This package is interpreted, so one operation here takes as long as many steps of the core.
 STEPS_PER_OPERATION: Final = 20
+STEPS_PER_PART: Final = 8  # Of an expression that is read as a linear form.
 MAX_DIGITS: Final = 100_000
 MAX_BITS: Final = MAX_DIGITS * 10 // 3
 MAX_TERMS: Final = 20_000  # Of a sum, and factors of a product.

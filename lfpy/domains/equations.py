@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from lfpy.domains.cost import charge
+from lfpy.domains.cost import STEPS_PER_OPERATION
 from lfpy.kernel.budget import Budget
 from lfpy.kernel.terms import App, Lam, Term
 from lfpy.unify.inversion import IMPOSSIBLE, Inversion
@@ -30,10 +30,10 @@ def blockers(store: Store, terms: Iterable[Term]) -> list[Unknown]:
     seen: set[Term] = set()
     pending = list(terms)
     while pending:
-        term = follow(pending.pop())
-        if not term.flex or term in seen:
+        term = pending.pop()
+        if not term.flex or not (term := follow(term)).flex or term in seen:
             continue
-        charge(store.budget)
+        store.budget.spend(STEPS_PER_OPERATION)
         seen.add(term)
         if isinstance(term, Lam):
             pending.append(term.body)

@@ -34,7 +34,7 @@ class Literals(Generic[Value]):
         return constant
 
     def term(self, value: Value) -> App:
-        return self.constant(value).atom
+        return (self.known.get(value) or self.constant(value)).atom
 
 
 def read_number(text: str) -> Number | None:
@@ -61,6 +61,8 @@ def read_integer(text: str) -> int | None:
 
 
 def number_name(value: Number) -> str:
+    if isinstance(value, int) and value.bit_length() < 1024:
+        return str(value) if value >= 0 else f"~{-value}"
     # `Decimal` is exact here, and free of the limit that `str` and `int` put on digits.
     text = f"{'~' if value < 0 else ''}{Decimal(abs(value.numerator)):f}"
     return text if value.denominator == 1 else f"{text}/{Decimal(value.denominator):f}"
@@ -74,5 +76,7 @@ def _integer(digits: str) -> int:
 
 def quotient(above: Number, below: Number) -> Number:
     """An `int` where it can be, because those are much the faster."""
+    if isinstance(above, int) and isinstance(below, int) and not above % below:
+        return above // below
     value = Fraction(above, below)
     return value.numerator if value.denominator == 1 else value

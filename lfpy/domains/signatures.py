@@ -6,10 +6,12 @@ from collections.abc import Callable
 from itertools import count
 from typing import Final
 
+from lfpy.domains.arithmetic import NumberDomain
 from lfpy.domains.builtin_constants import Declarer, applied, quantified
 from lfpy.domains.concatenation import Monoid
 from lfpy.domains.elimination import RingDomain
 from lfpy.domains.inequalities import Inequality, System
+from lfpy.domains.linear_forms import Reader
 from lfpy.domains.literals import (
     Literals,
     Number,
@@ -62,9 +64,10 @@ class Numbers:
         self.value_of: Callable[[str], Number | None] = read_integer if is_integral else read_number
         self.literals: Literals[Number] = Literals(number_name, lambda _: family.atom)
         self.ring = Ring(self.literals.term, False)
-        self.domain = RingDomain(self.ring, is_integral)
+        self.domain = NumberDomain(self.ring, is_integral)
         operators = _operators(declare, self.domain, self.type, ARITHMETIC)
         self.ring.plus, self.ring.times = operators["+"], operators["*"]
+        self.domain.reader = Reader(self.ring, operators)
         family.value = Enumeration(lambda: map(self.literals.term, count()))
         declare.literals(self.read)
 

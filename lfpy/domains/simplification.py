@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from lfpy.development.limits import Limits
-from lfpy.domains.cost import charge
+from lfpy.domains.cost import STEPS_PER_OPERATION
 from lfpy.domains.equations import Equational
 from lfpy.kernel.budget import Budget, LimitError
 from lfpy.kernel.conversion import theory_of
-from lfpy.kernel.terms import App, Lam, Pi, Term
+from lfpy.kernel.terms import App, Constant, Lam, Pi, Term
 
 
 def simplify(term: Term, limits: Limits) -> Term:
@@ -27,24 +27,33 @@ class Simplifier:
     def visit(self, term: Term) -> Term:
         if term.height == 1:
             return term
-        image = self.images.get(term)
-        if image is None:
-            charge(self.budget)
-            image = self.images[term] = self._rebuilt(term)
-        return image
+        return self.images.get(term) or self._rebuilt(term)
 
     def _rebuilt(self, term: Term) -> Term:
-        if isinstance(term, Lam):
-            return Lam(term.name, self.visit(term.body))
-        if isinstance(term, Pi):
-            return Pi(term.name, self.visit(term.domain), self.visit(term.body))
-        assert isinstance(term, App)
-        args = [self.visit(arg) for arg in term.args]
-        if args != term.args:
-            term = App(term.head, args)
-        theory = theory_of(term)
-        if not isinstance(theory, Equational):
-            return term
+        """One call for each node, since the proof of a long search has very many."""
+        self.budget.spend(STEPS_PER_OPERATION)
+        images = self.images
+        image: Term
+        if isinstance(term, App):
+            args = term.args
+            for at, arg in enumerate(args):
+                if arg.height != 1 and (part := images.get(arg) or self._rebuilt(arg)) is not arg:
+                    if args is term.args:
+                        args = args.copy()
+                    args[at] = part
+            image = term if args is term.args else App(term.head, args)
+            head = term.head
+            if isinstance(head, Constant) and isinstance(theory := head.theory, Equational):
+                image = self._shortest(image, theory)
+        elif isinstance(term, Lam):
+            image = Lam(term.name, self.visit(term.body))
+        else:
+            assert isinstance(term, Pi)
+            image = Pi(term.name, self.visit(term.domain), self.visit(term.body))
+        images[term] = image
+        return image
+
+    def _shortest(self, term: App, theory: Equational) -> App:
         normal = theory.normalised(term, self.budget)
         return normal if self._operators(normal) < self._operators(term) else term
 

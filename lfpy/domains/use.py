@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from difflib import get_close_matches
 from typing import Final
 
 from lfpy.development.contents import Development
@@ -69,6 +68,8 @@ def _is_number(development: Development, text: str) -> bool:
 
 
 def _unknown_domain(name: str, span: Span) -> Exception:
+    from difflib import get_close_matches  # Importing it would slow every `%use`.
+
     error = reject("type", f"there is no constraint domain `{name}`", span)
     error.diagnostic.notes.append(f"the domains are {', '.join(f'`{each}`' for each in NAMES)}")
     for guess in get_close_matches(name, NAMES, 1):
