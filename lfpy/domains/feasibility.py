@@ -94,7 +94,7 @@ class Feasibility:
         assert isinstance(goal, App)
         reader = self.domain.reader
         form = reader.difference(goal.args[0], goal.args[1])
-        if form is not None and form.has_cancelled and len(form.factors) > 1:
+        if form is not None and not form.is_ordered:
             # The order of the variables decides which equation is forced first.
             form = reader.form(self.domain.normalised(App(reader.minus, goal.args), store.budget))
         if form is None or not form.factors:

@@ -23,16 +23,19 @@ MAX_PARTS: Final = 100  # Of one that is read as a linear form.
 class Form:
     """`constant` plus a multiple of each unknown. No factor is zero.
 
-    Unless it `has_cancelled`, the unknowns are in the order that the normal form gives them.
+    If it `is_ordered`, the unknowns are in the order that the normal form gives them. That is open
+    only when one cancels and then comes again.
     """
 
-    __slots__ = ("constant", "factors", "has_cancelled", "parts")
+    __slots__ = ("constant", "factors", "is_ordered", "parts")
 
-    def __init__(self) -> None:
-        self.constant: Number = 0
-        self.factors: dict[Unknown, Number] = {}
-        self.has_cancelled = False
-        self.parts = 0  # How many were read.
+    def __init__(
+        self, constant: Number, factors: dict[Unknown, Number], is_ordered: bool, parts: int
+    ) -> None:
+        self.constant = constant
+        self.factors = factors
+        self.is_ordered = is_ordered
+        self.parts = parts  # How many were read.
 
 
 class Reader:
@@ -87,58 +90,62 @@ class Reader:
         return number
 
     def form(self, term: Term) -> Form | None:
-        form = Form()
-        return form if self._add(form, term, 1) else None
+        return self._sum([(term, 1)])
 
     def difference(self, left: Term, right: Term) -> Form | None:
-        form = Form()
-        return form if self._add(form, left, 1) and self._add(form, right, -1) else None
+        return self._sum([(right, -1), (left, 1)])
 
-    def _add(self, form: Form, term: Term, scale: Number) -> bool:
-        """Add `scale * term`. `scale` is small, and not zero."""
-        form.parts += 1
-        if form.parts > MAX_PARTS:
-            return False
-        assert isinstance(term, App)
-        head = term.head
-        if isinstance(head, Unknown):
-            if head.solution is not None:
-                return self._add(form, follow(term), scale)
-            if term.args or head.rank == RIGID:
-                return False
-            factors = form.factors
-            factors[head] = factor = factors.get(head, 0) + scale
-            if not factor:
-                del factors[head]
-                form.has_cancelled = True
-            return True
-        if head in self.small:
-            form.constant += scale * self.small[head]
-            return True
-        if head is self.plus or head is self.minus:
-            left, right = term.args
-            other = scale if head is self.plus else -scale
-            return self._add(form, left, scale) and self._add(form, right, other)
-        if head is self.times:
-            return self._add_product(form, term, scale)
-        if head is self.negation:
-            return self._add(form, term.args[0], -scale)
-        value = self._other_value(term, 1)
-        if value is not None:
-            form.constant += scale * value
-        return value is not None
-
-    def _add_product(self, form: Form, term: App, scale: Number) -> bool:
-        left, right = term.args
-        factor = self.value(left)
-        if factor is None:
-            factor, right = self.value(right), left
-        if factor is None:
-            return False
-        if not factor:
-            return self.value(right) is not None
-        scale *= factor
-        return _is_small(scale) and self._add(form, right, scale)
+    def _sum(self, pending: list[tuple[Term, Number]]) -> Form | None:
+        """Of multiples of terms, the last one first. Each scale is small, and not zero."""
+        small, plus, minus, times = self.small, self.plus, self.minus, self.times
+        constant: Number = 0
+        factors: dict[Unknown, Number] = {}
+        is_ordered = True
+        term, scale = pending.pop()
+        for parts in range(1, MAX_PARTS):
+            assert isinstance(term, App)
+            head = term.head
+            if head is plus or head is minus:
+                term, right = term.args
+                pending.append((right, scale if head is plus else -scale))
+                continue
+            if head in small:
+                constant += scale * small[head]
+            elif isinstance(head, Unknown):
+                if head.solution is not None:
+                    term = follow(term)
+                    continue
+                if term.args or head.rank == RIGID:
+                    return None
+                before = factors.get(head)
+                if before == 0:
+                    is_ordered = False
+                factors[head] = scale if before is None else before + scale
+            elif head is times:
+                left, term = term.args
+                factor = self.value(left)
+                if factor is None:
+                    factor, term = self.value(term), left
+                if factor:
+                    scale *= factor
+                    if not _is_small(scale):
+                        return None
+                    continue
+                if factor is None or self.value(term) is None:
+                    return None
+            elif head is self.negation:
+                term, scale = term.args[0], -scale
+                continue
+            elif (value := self._other_value(term, 1)) is not None:
+                constant += scale * value
+            else:
+                return None
+            if not pending:
+                if 0 in factors.values():
+                    factors = {unknown: each for unknown, each in factors.items() if each}
+                return Form(constant, factors, is_ordered or len(factors) < 2, parts)
+            term, scale = pending.pop()
+        return None
 
     def term(self, constant: Number, factors: dict[Unknown, Number]) -> App:
         """As `Algebra.term` writes it."""
@@ -153,4 +160,6 @@ class Reader:
 
 
 def _is_small(value: Number) -> bool:
+    if isinstance(value, int):
+        return value.bit_length() < SMALL_BITS
     return value.numerator.bit_length() + value.denominator.bit_length() <= SMALL_BITS

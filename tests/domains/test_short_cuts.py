@@ -78,6 +78,20 @@ def test_solutions_are_those_of_the_general_path(use, domain, unknowns, depth, c
 
 
 @pytest.mark.parametrize("domain", DOMAINS)
+def test_linear_equations_are_solved_as_on_the_general_path(use, domain):
+    asker, rng = asker_for(use, domain), random.Random(0)
+    factors = ["2", "~2", "3", "~3", "4", "6", "~6", "10", "~15"]
+
+    def side():
+        parts = [f"{rng.choice(factors)} * {rng.choice('XYZW1')}" for _ in range(rng.randint(1, 5))]
+        return " + ".join(parts)
+
+    for _ in range(150):
+        asked = [f"{side()} == {side()}" for _ in range(rng.randint(1, 2))]
+        assert outcome(asker, asked) == general_outcome(asker, asked), asked
+
+
+@pytest.mark.parametrize("domain", DOMAINS)
 def test_usual_goals_need_no_general_path(use, domain, monkeypatch):
     asker, outcomes = asker_for(use, domain), []
     check = Feasibility.check
