@@ -65,7 +65,7 @@ class NumberDomain(RingDomain):
             if divisor != 1:
                 constant //= divisor
                 factors = {unknown: factor // divisor for unknown, factor in factors.items()}
-            least = min(map(abs, factors.values()))
+            least = min([abs(factor.numerator) for factor in factors.values()])
             candidates = [unknown for unknown in factors if abs(factors[unknown]) == least]
         chosen = store.flexible(left) or store.flexible(right)
         if chosen is None or chosen not in candidates:
