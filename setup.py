@@ -1,42 +1,37 @@
 """Compiles the hot modules with mypyc. Without a C compiler, the same source is interpreted."""
 
 import os
-import re
 import sys
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from setuptools import Distribution, Extension, setup
 from setuptools.command.build_ext import build_ext
 
-COMPILED = [
-    "lfpy/kernel/*.py",
-    "lfpy/syntax/*.py",
-    "lfpy/unify/*.py",
-    "lfpy/development/*.py",
-    "lfpy/elaborate/*.py",
-    "totality/**/*.py",
-    "lfpy/search/**/*.py",
-    "lfpy/prover/search/*.py",
-    "lfpy/loader/declaring.py",
-    "lfpy/cache/digests.py",
-    "lfpy/loader/jobs.py",
-    "lfpy/cache/passes.py",
-    "lfpy/loader/recording.py",
-    "lfpy/verdicts/*.py",
-    "lfpy/loader/session.py",
-    "lfpy/loader/state.py",
-    "lfpy/loader/traces.py",
-]
+# By the unit of C that they go in. A call within a unit can be inlined.
+COMPILED = {
+    "terms": ["lfpy/kernel/*.py", "lfpy/unify/*.py", "lfpy/elaborate/*.py"],
+    "proofs": ["totality/kernel/*.py", "totality/proving/*.py"],
+    "claims": ["totality/**/*.py"],
+    "prover": ["lfpy/prover/search/*.py"],
+    "search": ["lfpy/search/**/*.py"],
+    "reading": ["lfpy/syntax/*.py", "lfpy/development/*.py"],
+    "loading": [
+        "lfpy/loader/declaring.py",
+        "lfpy/loader/jobs.py",
+        "lfpy/loader/recording.py",
+        "lfpy/loader/session.py",
+        "lfpy/loader/state.py",
+        "lfpy/loader/memory.py",
+        "lfpy/cache/*.py",
+        "lfpy/verdicts/*.py",
+    ],
+}
 # Tables, exceptions and code that runs once gain nothing, and would only slow the build.
 NEVER_COMPILED = {"__init__.py", "failures.py", "generate.py", "tables.py", "decoding.py"}
-NEVER_COMPILED |= {"layout.py", "line_breaks.py", "gaps.py"}
-COLD_MACRO = """#if defined(__GNUC__) && !defined(__clang__)
-#define LFPY_COLD __attribute__((optimize("O0", "wrapv")))
-#else
-#define LFPY_COLD
-#endif
-"""
+NEVER_COMPILED |= {"layout.py", "line_breaks.py", "gaps.py", "storage.py"}
+LIBRARY = "lfpy.native"
 
 
 def has_compiler() -> bool:
@@ -54,24 +49,37 @@ def has_compiler() -> bool:
     return True
 
 
-def without_trashcan(function: re.Match[str]) -> str:
-    """CPython's trashcan links objects by their collector header, which acyclic classes lack.
+def units_by_module() -> dict[str, str]:
+    units: dict[str, str] = {}
+    for unit, patterns in COMPILED.items():
+        for path in [path for pattern in patterns for path in Path().glob(pattern)]:
+            if path.name not in NEVER_COMPILED:
+                units.setdefault(path.as_posix(), unit)
+    return units
 
-    mypyc uses it for them all the same, and so corrupts memory when it frees a deep term.
-    """
-    if "PyObject_GC_UnTrack" in function[0]:
-        return function[0]
-    return re.sub(r"^ *CPy_TRASHCAN_\w+\(.*\n", "", function[0], flags=re.M)
 
+class BuildInUnits(build_ext):
+    def build_extension(self, extension: Extension) -> None:
+        if extension.name.startswith(LIBRARY):
+            sys.path.insert(0, "native")
+            from units import write_units
 
-def adjusted(code: str) -> str:
-    """The C that mypyc has generated, corrected, and with its cold parts marked."""
-    code, found = re.subn(r"^\w+_dealloc\(.*\n\{\n(?: .*\n)*", without_trashcan, code, flags=re.M)
-    if not found:
-        raise SystemExit("this version of mypyc writes C that setup.py does not recognise")
-    # Module bodies and the wrappers for interpreted callers are a third of the code.
-    cold = r"^(?=(?:char |int |PyObject \*)(?:CPyDef_\w+_top_level__|CPyPy_\w+)\(.*\{$)"
-    return COLD_MACRO + re.sub(cold, "LFPY_COLD ", code, flags=re.M)
+            [source] = extension.sources
+            units = write_units(Path(source), units_by_module().__getitem__)
+            with ThreadPoolExecutor(os.cpu_count()) as pool:
+                built = pool.map(lambda name: self.compiled(extension, name, units[name]), units)
+                extension.extra_objects = [path for paths in built for path in paths]
+            extension.sources = []
+        super().build_extension(extension)
+
+    def compiled(self, extension: Extension, name: str, source: Path) -> list[str]:
+        flags = list(extension.extra_compile_args)
+        if name == "cold":
+            flags.append("/Od" if self.compiler.compiler_type == "msvc" else "-O0")
+        folders = [*extension.include_dirs, "native"]
+        return self.compiler.compile(
+            [str(source)], self.build_temp, None, folders, False, [], flags
+        )
 
 
 def extensions() -> list[Extension]:
@@ -81,17 +89,13 @@ def extensions() -> list[Extension]:
         return []
     from mypyc.build import mypycify
 
-    paths = sorted(
-        path.as_posix()
-        for pattern in COMPILED
-        for path in Path().glob(pattern)
-        if path.name not in NEVER_COMPILED
-    )
     flags = ["--config-file=", "--ignore-missing-imports", "--follow-imports=silent"]
-    modules = mypycify([*flags, *paths], opt_level="1", debug_level="0", group_name="lfpy.native")
-    for source in Path("build").rglob("__native*.c"):
-        source.write_text(adjusted(source.read_text(encoding="utf-8")), encoding="utf-8")
-    return modules
+    paths = sorted(units_by_module())
+    return mypycify([*flags, *paths], opt_level="2", debug_level="0", group_name=LIBRARY)
 
 
-setup(ext_modules=extensions(), options={"build_ext": {"parallel": os.cpu_count()}})
+setup(
+    ext_modules=extensions(),
+    cmdclass={"build_ext": BuildInUnits},
+    options={"build_ext": {"parallel": os.cpu_count()}},
+)

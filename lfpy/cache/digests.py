@@ -9,15 +9,21 @@ from __future__ import annotations
 
 from _blake2 import blake2b
 from bisect import bisect_left
-from typing import final
+from typing import Final, final
 
-from lfpy.development.contents import Block, BlockUnion
+from lfpy.cache.traces import CLAUSES, EMPTINESS, FIRST_TABLE, HISTORY, WHOLE, subject_of
+from lfpy.development.contents import Block, BlockUnion, Development
 from lfpy.kernel.journal import Change
 from lfpy.kernel.terms import App, Constant, Lam, Pi, Term, target
 from lfpy.loader.jobs import ClaimJob, Job, KernelJob
-from lfpy.loader.state import State, Step
-from lfpy.loader.traces import CLAUSES, EMPTINESS, FIRST_TABLE, HISTORY, WHOLE, subject_of
+from lfpy.loader.state import Step
 from lfpy.syntax.declarations import MODULE_KEYWORDS
+from lfpy.syntax.lexer import NAME, WORDS, Tokens, is_variable_name
+from lfpy.syntax.source import Span
+from lfpy.syntax.tables import TERMINALS
+
+# By kind of token. The last entry is that of an error.
+_IS_NAME: Final = [kind == NAME or kind in WORDS.values() for kind in range(TERMINALS + 1)]
 
 
 def digest(parts: list[bytes]) -> bytes:
@@ -53,40 +59,58 @@ class Versions:
 
 @final
 class Digests:
-    """Those of a load with `keeps_mentions`. No two of its constants share a digest.
+    """They are made as the load goes along. No two of its constants share a digest."""
 
-    A job's entry in `names` says which check it is, and `answers` what that check can read.
-    """
-
-    def __init__(self, state: State) -> None:
-        self.development = state.development
-        self.names: dict[Job, bytes] = {}
+    def __init__(self, development: Development) -> None:
+        self.development = development
         self.constants: dict[Constant, bytes] = {}
         self.blocks: dict[tuple[object, int], bytes] = {}  # By the place of their declaration.
         self.repeats: dict[bytes, int] = {}
         self.epoch = digest([])  # As of the last `%use` or module, which affect everything.
         self.history = digest([])  # Every step so far.
+        self.naming = digest([])  # All that the names which reconstruction invents depend on.
         self.versions: dict[int, dict[int, Versions]] = {}  # By source and subject.
         self.sizes: dict[int, int] = {}  # Of the tables.
-        journal = self.development.journal
-        self.by_place = list(self.development.signature.constants)
-        end = journal.position
-        try:
-            for step in state.steps:
-                if not step.is_lost and step.keyword != "file":
-                    self._add(step)
-        finally:
-            journal.seek(end)
+
+    def written(self, span: Span, tokens: Tokens, first: int, stop: int) -> bytes:
+        """A digest of a declaration's text, and of what its names mean now.
+
+        A declaration that starts with a name declares it, whatever it meant before.
+        """
+        scope = self.development.scope
+        names, fixities = scope.names.entries, scope.fixities.entries
+        meanings: dict[object, None] = {}
+        for at in range(first + 1, stop):
+            if _IS_NAME[tokens.kinds[at]]:
+                meaning = names.get(tokens.texts[at])
+                if meaning is not None:
+                    meanings[meaning] = None
+        parts, text = [self.epoch], span.text
+        for meaning in meanings:
+            if isinstance(meaning, Constant):
+                parts.append(self.constant(meaning))
+                fixity = fixities.get(meaning) if fixities else None
+                if fixity is not None:
+                    text += f"\0{meaning.name} {fixity.form} {fixity.precedence}"
+            elif isinstance(meaning, Block | BlockUnion):
+                place = meaning.origin.span
+                parts.append(self.blocks.get((place.source, place.start), self.history))
+            else:
+                parts.append(self.history)  # The name is of a declaration that was refused.
+        parts.append(f"\0{len(parts)}\0{text}".encode("utf-8", "surrogatepass"))
+        return digest(parts)
 
     def answers(self, trace: list[int], position: int) -> bytes:
-        """A digest of what `trace` reads at `position`, to which it moves the journal."""
-        self.development.journal.seek(position)
-        subordination = self.development.subordination
+        """A digest of what `trace` reads at `position`."""
+        journal, subordination = self.development.journal, self.development.subordination
+        end, constants = journal.position, self.development.signature.constants
+        journal.seek(position)
         parts: list[bytes] = []
         for at in range(0, len(trace), 2):
             source, subject = trace[at], trace[at + 1]
             if source >= 0:
-                is_below = subordination.precedes(self.by_place[source], self.by_place[subject])
+                is_held = source < len(constants) and subject < len(constants)
+                is_below = is_held and subordination.precedes(constants[source], constants[subject])
                 parts.append(b"+" if is_below else b"-")
                 continue
             subjects = self.versions.get(source)
@@ -94,12 +118,15 @@ class Digests:
             version = b"" if versions is None else versions.at(position)
             parts.append(b"=" if version else b"?")
             parts.append(version)
+        journal.seek(end)
         return digest(parts)
 
-    def _add(self, step: Step) -> None:
-        journal = self.development.journal
-        journal.seek(step.position)
-        own = self._step(step)
+    def add(self, step: Step, written: bytes, trace: list[int]) -> bytes:
+        """Take in `step`, which was `written` so and read `trace`. Returns its digest."""
+        own = digest([written, self.answers(trace, step.position)]) if trace else written
+        count = self.repeats[own] = self.repeats.get(own, 0) + 1
+        if count > 1:
+            own = digest([own, str(count).encode()])
         self.history = digest([self.history, own])
         self._versions(HISTORY, WHOLE).add(step.position, self.history)
         if step.keyword == "use":
@@ -111,15 +138,24 @@ class Digests:
             self.blocks[(step.span.source, step.span.start)] = own
         for constant in step.constants:
             self._declare(constant, step, own)
+        changes = self.development.journal.changes
         for position in range(step.position, step.end):
-            self._changed(journal.changes[position], position, own)
-        for number, job in enumerate(step.jobs):
-            if job.diagnostics is None:
-                self.names[job] = digest([self._name(job, step, own), str(number).encode()])
+            self._changed(changes[position], position, own)
+        return own
+
+    def name(self, job: Job, step: Step, own: bytes) -> bytes:
+        """It says which check `job` is. Its trace says what that check can read."""
+        if isinstance(job, KernelJob):
+            is_searched = step.keyword in ("solve", "define") and job.constant not in self.constants
+            return self.history if is_searched else self.constants.get(job.constant, own)
+        if isinstance(job, ClaimJob):
+            return own if job.claim.clause is None else self.constant(job.claim.clause)
+        return self.history  # A search can read anything, and keeps no trace.
 
     def _changed(self, change: Change, position: int, own: bytes) -> None:
         new = change.new
         if change.table >= 0:
+            self._rename(change)
             source, subject = FIRST_TABLE - change.table, subject_of(change.key)
             self._versions(source, WHOLE).extend(position, own)
             if subject >= 0:
@@ -144,33 +180,16 @@ class Digests:
             versions = subjects[subject] = Versions()
         return versions
 
-    def _name(self, job: Job, step: Step, own: bytes) -> bytes:
-        if isinstance(job, KernelJob):
-            is_searched = step.keyword in ("solve", "define") and job.constant not in self.constants
-            return self.history if is_searched else self.constants.get(job.constant, own)
-        if isinstance(job, ClaimJob):
-            return own if job.claim.clause is None else self.constant(job.claim.clause)
-        return self.history  # A search can read anything, and keeps no trace.
-
-    def _step(self, step: Step) -> bytes:
-        parts = [self.epoch]
-        fixities = self.development.scope.fixities.entries
-        text = step.span.text
-        for meaning in step.mentions:
-            if isinstance(meaning, Constant):
-                parts.append(self.constant(meaning))
-                fixity = fixities.get(meaning)
-                if fixity is not None:
-                    text += f"\0{meaning.name} {fixity.form} {fixity.precedence}"
-            elif isinstance(meaning, Block | BlockUnion):
-                span = meaning.origin.span
-                parts.append(self.blocks.get((span.source, span.start), self.history))
-        if step.trace:
-            parts.append(self.answers(step.trace, step.position))
-        parts.append(text_digest(text))
-        base = digest(parts)
-        count = self.repeats[base] = self.repeats.get(base, 0) + 1
-        return base if count == 1 else digest([base, str(count).encode()])
+    def _rename(self, change: Change) -> None:
+        """An invented name follows `%name` and the author's habit, and avoids declared names."""
+        scope, key = self.development.scope, change.key
+        if change.table == scope.names.number:
+            if isinstance(key, str) and is_variable_name(key):
+                self.naming = digest([self.naming, text_digest(f"{key} {change.new is None}")])
+        elif change.table == scope.stems.number or change.table == scope.habits.number:
+            assert isinstance(key, Constant)
+            said = text_digest(ascii(change.new))
+            self.naming = digest([self.naming, self.constant(key), said])
 
     def constant(self, constant: Constant) -> bytes:
         known = self.constants.get(constant)

@@ -1,92 +1,183 @@
-"""The jobs that passed, with what each read. One that would read the same again passes again."""
+"""What earlier loads reconstructed, and the jobs that passed there, with what each read.
+
+A job that would read the same again passes again.
+"""
 
 from __future__ import annotations
 
 import marshal
-from array import array
 from typing import Final, final
 
 from lfpy.cache.digests import Digests
-from lfpy.loader.jobs import Job
-from lfpy.loader.state import State
+from lfpy.cache.packing import Numbering, Reader, Writer
+from lfpy.cache.traces import trace_of
+from lfpy.development.contents import Origin
+from lfpy.elaborate.failures import Failure
+from lfpy.kernel.terms import Constant
+from lfpy.loader.jobs import Job, KernelJob
+from lfpy.loader.memory import Memory, Reads
+from lfpy.loader.recording import add_shared_constant, fuel_for, restrict
+from lfpy.loader.state import State, Step
+from lfpy.syntax.diagnostics import RejectedError
+from lfpy.syntax.lexer import Tokens
+from lfpy.syntax.source import Span
 
 MAX_KEPT: Final = 3  # Passes of one job, so that undoing an edit is as quick as making it.
-_ABSENT: Final = 1 << 30  # The place of a family that this load lacks.
-
-# The digest of the answers to a trace, that trace, and the job's result.
-Pass = tuple[bytes, bytes, bytes]
+_ANSWERS: Final = 16  # The length of their digest, with which a summary starts.
+_READ_NOTHING: Final = b"."  # The whole summary of a job that has no trace and no result.
+_KEYWORDS: Final = ["", "abbrev", "clause"]  # Of the declarations whose constants are kept.
+_ORDINALS: Final = [bytes([number]) for number in range(256)]
 
 
 @final
-class Passes:
-    """As stored, a trace or a result names a family by its position in `families`."""
-
+class Passes(Memory):
     def __init__(self, state: State, stored: bytes) -> None:
         self.state = state
-        self.digests = Digests(state)
-        self.families: list[bytes] = []
-        self.known: dict[bytes, list[Pass]] = {}  # By the job's name, latest first.
-        self.reused: set[Job] = set()
+        self.development = state.development
+        self.digests = Digests(state.development)
+        digests: list[bytes] = []
+        names: list[str] = []
+        self.constants: dict[bytes, bytes] = {}  # By how they are written, and the naming then.
+        self.known: dict[bytes, list[bytes]] = {}  # Summaries by the job's name, latest first.
         if stored:
-            self.families, self.known = marshal.loads(stored)
+            digests, names, self.constants, self.known = marshal.loads(stored)
+        sharing = self.development.sharing
+        self.numbering = Numbering(digests, [sharing.name(name) for name in names])
+        self.names: dict[Job, bytes] = {}
+        self.used: list[bytes] = []  # The keys of this load's `constants`.
+        self.reused = 0  # How many jobs need not run.
+        self._step: Step | None = None  # The one that has begun; the rest is about it.
+        self._written = self._key = b""
+        self._narrowings = 0
+        self._is_recalled = False
 
-    def reuse(self) -> int:
-        """Settle the jobs that need not run, and return how many those are."""
-        digests, journal = self.digests, self.state.development.journal
-        by_digest = {digests.constant(c): at for at, c in enumerate(digests.by_place)}
-        places = [by_digest.get(family, _ABSENT) for family in self.families]
-        end = journal.position
+    def begin(self, step: Step, tokens: Tokens, first: int, stop: int) -> None:
+        if step is not self._step:
+            self._step, self._is_recalled = step, False
+            self._written = self.digests.written(step.span, tokens, first, stop)
+            self._key = self._written + self.digests.naming
+            self._narrowings = self.development.narrowings
+
+    def recall(self, step: Step) -> bool:
+        packed = self.constants.get(self._key)
+        if packed is None:
+            return False
+        reader, span = Reader(self.numbering, self.development.sharing, packed, 0), step.span
+        keyword, name = _KEYWORDS[reader.number()], reader.name()
+        implicit, start = reader.number(), span.start + reader.number()
+        origin = Origin(span, Span(span.source, start, start + len(name)), None)
+        origin.offsets = reader.numbers()
+        type = reader.term(True)
+        constant = Constant(name, type, implicit, reader.term(True) if reader.number() else None)
+        if not reader.is_whole:
+            return False
+        constant.abbreviation = keyword == "abbrev"
+        step.keyword = keyword
         try:
-            for job, name in digests.names.items():
-                for answers, packed, packed_result in self.known.get(name) or []:
-                    trace, result = _unpacked(packed, places), _unpacked(packed_result, places)
-                    if _ABSENT in trace or _ABSENT in result:
-                        continue
-                    if not trace or digests.answers(trace, job.position) == answers:
-                        job.adopt(result, self.state.facts)
-                        self.reused.add(job)
+            restrict(self.state, step, constant, keyword == "clause")
+            add_shared_constant(self.state, step, constant, origin, keyword == "clause")
+        except (Failure, RejectedError):
+            # It is refused here. To say why takes the declaration itself.
+            self.development.journal.seek(step.position)
+            step.keyword, step.constants, step.jobs = "", [], []
+            return False
+        self._is_recalled = True
+        return True
+
+    def end(self, step: Step, reads: Reads | None) -> None:
+        digests, numbering = self.digests, self.numbering
+        trace: list[int] = []
+        if reads:
+            names = self.development.scope.names  # What its names mean is in `_written`.
+            trace = trace_of({read: None for read in reads if read[0] is not names})
+        if self._is_recalled:
+            self.used.append(self._key)
+        elif step.keyword in _KEYWORDS and not step.is_trusted:
+            self._keep(step)
+        own = digests.add(step, self._written, trace)
+        constants = self.development.signature.constants
+        for place in range(len(numbering.by_place), len(constants)):
+            numbering.add(constants[place], digests.constant(constants[place]))
+        for number, job in enumerate(step.jobs):
+            if job.diagnostics is None:
+                ordinal = _ORDINALS[number] if number < 256 else str(number).encode()
+                name = self.names[job] = digests.name(job, step, own) + ordinal
+                for summary in self.known.get(name) or []:
+                    if self._reuse(job, summary):
+                        job.summary = summary
+                        self.reused += 1
                         break
-        finally:
-            journal.seek(end)
-        return len(self.reused)
+
+    def _keep(self, step: Step) -> None:
+        """Narrowing reads subordination, which the key does not cover."""
+        job = step.jobs[0]
+        if not isinstance(job, KernelJob) or self.development.narrowings != self._narrowings:
+            return
+        constant, writer = job.constant, Writer(self.numbering, fuel_for(step.span))
+        origin = self.development.origins.get(constant)
+        writer.number(_KEYWORDS.index(step.keyword))
+        writer.number(self.numbering.of_name(constant.name))
+        writer.number(constant.implicit)
+        writer.number(0 if origin is None else origin.name.start - step.span.start)
+        writer.numbers([] if origin is None else origin.offsets)
+        writer.term(constant.type)
+        writer.number(int(constant.definition is not None))
+        if constant.definition is not None:
+            writer.term(constant.definition)
+        if writer.is_whole:
+            self.constants[self._key] = writer.written()
+            self.used.append(self._key)
+
+    def summary(self, job: Job, reads: Reads | None) -> bytes:
+        result = job.result()
+        if result is None or job not in self.names:
+            return b""
+        if not reads and not result:
+            return _READ_NOTHING
+        trace, writer = trace_of(reads or {}), Writer(self.numbering, 0)
+        self._write_places(writer, trace)
+        self._write_places(writer, result)
+        return self.digests.answers(trace, job.position) + writer.written()
+
+    def _reuse(self, job: Job, summary: bytes) -> bool:
+        result: list[int] = []
+        if len(summary) > len(_READ_NOTHING):
+            reader = Reader(self.numbering, self.development.sharing, summary, _ANSWERS)
+            trace, result = _read_places(reader), _read_places(reader)
+            if not reader.is_whole:
+                return False
+            if not summary.startswith(self.digests.answers(trace, job.position)):
+                return False
+        job.adopt(result, self.state.facts)
+        return True
+
+    def _write_places(self, writer: Writer, places: list[int]) -> None:
+        """A constant goes by its lasting number. The lowest bit marks what is negative."""
+        writer.number(len(places))
+        for place in places:
+            writer.number(self.numbering.by_place[place] << 1 if place >= 0 else -place << 1 | 1)
 
     def stored(self) -> bytes:
-        digests, journal = self.digests, self.state.development.journal
-        names = set(digests.names.values())
-        if len(self.known) > 2 * len(names):
-            self.known = {name: found for name, found in self.known.items() if name in names}
-        positions = {family: at for at, family in enumerate(self.families)}
-        numbers = [-1] * len(digests.by_place)
-        end = journal.position
-        try:
-            for job, name in digests.names.items():
-                result = None if job in self.reused else job.result()
-                if result is not None:
-                    answers = digests.answers(job.trace, job.position) if job.trace else b""
-                    trace = self._packed(job.trace, numbers, positions)
-                    found = (answers, trace, self._packed(result, numbers, positions))
-                    self.known[name] = [found, *self.known.get(name, [])][:MAX_KEPT]
-        finally:
-            journal.seek(end)
-        return marshal.dumps((self.families, self.known))
-
-    def _packed(self, places: list[int], numbers: list[int], positions: dict[bytes, int]) -> bytes:
-        if not places:
-            return b""
-        packed: list[int] = []
-        for place in places:
-            if place >= 0 and numbers[place] < 0:
-                family = self.digests.constant(self.digests.by_place[place])
-                if family not in positions:
-                    positions[family] = len(self.families)
-                    self.families.append(family)
-                numbers[place] = positions[family]
-            packed.append(place if place < 0 else numbers[place])
-        return array("i", packed).tobytes()
+        numbering = self.numbering
+        if len(self.known) > 2 * len(self.names) or len(self.constants) > 2 * len(self.used) + 100:
+            self.known, self.constants = {}, {key: self.constants[key] for key in self.used}
+            numbering.free_the_absent()
+        for job, name in self.names.items():
+            if job.summary:
+                earlier = self.known.get(name)
+                if earlier is None:
+                    self.known[name] = [job.summary]
+                elif job.summary not in earlier:
+                    self.known[name] = [job.summary, *earlier][:MAX_KEPT]
+        return marshal.dumps((numbering.digests, numbering.names, self.constants, self.known), 2)
 
 
-def _unpacked(packed: bytes, places: list[int]) -> list[int]:
-    if not packed:
-        return []
-    numbers: list[int] = array("i", packed).tolist()
-    return [number if number < 0 else places[number] for number in numbers]
+def _read_places(reader: Reader) -> list[int]:
+    places: list[int] = []
+    for _ in range(reader.number()):
+        code = reader.number()
+        if code & 1:
+            places.append(-(code >> 1))
+        else:
+            places.append(reader.constant(code >> 1).place)
+    return places

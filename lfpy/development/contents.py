@@ -6,6 +6,7 @@ from typing import Final, final
 
 from lfpy.development.freezing import Freezing
 from lfpy.development.limits import Limits
+from lfpy.development.sharing import Sharing
 from lfpy.kernel.budget import Budget
 from lfpy.kernel.journal import Journal, Table
 from lfpy.kernel.signature import Signature
@@ -32,15 +33,18 @@ class Origin:
         self.span = span
         self.name = name
         # Start and end of each written binder's type, and last of what stands under them all.
+        # They count from the start of `span`.
         self.offsets: list[int] = []
         while isinstance(type, Bind) and type.is_pi:
             domain = type.binder.type
-            self.offsets.append(type.binder.start if domain is None else domain.start)
-            self.offsets.append(type.binder.end if domain is None else domain.end)
+            self.offsets.append(
+                (type.binder.start if domain is None else domain.start) - span.start
+            )
+            self.offsets.append((type.binder.end if domain is None else domain.end) - span.start)
             type = type.body
         if type is not None:
-            self.offsets.append(type.start)
-            self.offsets.append(type.end)
+            self.offsets.append(type.start - span.start)
+            self.offsets.append(type.end - span.start)
 
     def part(self, position: int, count: int) -> Span:
         """The written binder at `position` of `count`; at `count` itself, what they stand over.
@@ -49,7 +53,8 @@ class Origin:
         """
         if len(self.offsets) != 2 * (count + 1) or position < 0:
             return self.span
-        return Span(self.span.source, self.offsets[2 * position], self.offsets[2 * position + 1])
+        start, end = self.offsets[2 * position], self.offsets[2 * position + 1]
+        return Span(self.span.source, self.span.start + start, self.span.start + end)
 
 
 @final
@@ -84,6 +89,8 @@ class Development:
         self.journal = Journal()
         self.is_extended = False  # The mode, which holds for the whole development.
         self.lifts = 0  # How often it has let a declaration through that freezing forbids.
+        self.narrowings = 0  # How often reconstruction has consulted subordination.
+        self.sharing = Sharing()
         self.signature = Signature(self.journal)
         self.scope = Scope(self.journal)
         self.subordination = Subordination(self.signature)

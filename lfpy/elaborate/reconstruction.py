@@ -171,6 +171,7 @@ class Reconstruction:
     def _fresh(self, type: Term, context: Context | None) -> Term:
         if context is None or context.size < DEEP or self.narrowing is None:
             return self.store.fresh(type, context)
+        self.development.narrowings += 1
         return self.narrowing.fresh(type, context)
 
     def _new_variable(self, name: str, type: Term) -> Unknown:

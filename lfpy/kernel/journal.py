@@ -60,7 +60,8 @@ class Journal:
     def __init__(self) -> None:
         self.changes: list[Change] = []
         self.position = 0
-        # If set, what is read is added to it: a place, and the key asked for there.
+        # If set, what is read is added to it: a place, and the key asked for there; or two
+        # families, if it was asked whether one is within the other.
         self.reads: dict[tuple[object, object], None] | None = None
         self.tables = 0  # How many there are.
 

@@ -21,18 +21,21 @@ class Head:
     """What an application applies. Heads are compared by identity."""
 
     name: str
-    loose: i64  # One more than the de Bruijn index of a bound variable; 0 for other heads.
-    flex: bool  # Whether a higher layer may give it a value. The kernel accepts no such head.
+    loose: i64 = 0  # One more than the de Bruijn index of a bound variable; 0 for other heads.
+    flex: bool = False  # Whether a higher layer may give it a value. The kernel accepts no such.
 
 
 @mypyc_attr(acyclic=True)
 class Term:
-    """The summaries let a traversal return the parts that it cannot affect untouched."""
+    """The summaries let a traversal return the parts that it cannot affect untouched.
 
-    loose: i64  # One more than the highest index that no binder inside the term binds.
-    flex: bool  # Whether any head inside is flex.
-    height: i64
-    size: i64  # How many nodes a substitution visits: those with a loose variable in them.
+    They have defaults so that compiled code need not test, at each use, whether they are set.
+    """
+
+    loose: i64 = 0  # One more than the highest index that no binder inside the term binds.
+    flex: bool = False  # Whether any head inside is flex.
+    height: i64 = 0
+    size: i64 = 0  # How many nodes a substitution visits: those with a loose variable in them.
 
     @abstractmethod
     def __repr__(self) -> str:
@@ -61,7 +64,8 @@ class App(Term):
         self.loose = loose
         self.flex = flex
         self.height = height + 1
-        self.size = size if loose else 0
+        if loose:
+            self.size = size
         if height >= MAX_DEPTH or size > MAX_OPEN_SIZE:
             raise _too_large(height)
 
@@ -78,10 +82,11 @@ class Lam(Term):
     def __init__(self, name: str, body: Term) -> None:
         self.name = name
         self.body = body
-        self.loose = body.loose - 1 if body.loose else 0
         self.flex = body.flex
         self.height = body.height + 1
-        self.size = body.size + 1 if body.loose > 1 else 0
+        if body.loose > 1:
+            self.loose = body.loose - 1
+            self.size = body.size + 1
         if body.height >= MAX_DEPTH:
             raise too_deep()
 
@@ -104,7 +109,8 @@ class Pi(Term):
         self.loose = loose
         self.flex = domain.flex or body.flex
         self.height = height + 1
-        self.size = size if loose else 0
+        if loose:
+            self.size = size
         if height >= MAX_DEPTH or size > MAX_OPEN_SIZE:
             raise _too_large(height)
 

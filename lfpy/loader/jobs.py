@@ -32,7 +32,7 @@ class Job:
         self.families = families  # What is in doubt if it fails.
         self.diagnostics: list[Diagnostic] | None = None
         self.seconds = 0.0
-        self.trace: list[int] = []  # What it read, if that was recorded.
+        self.summary = b""  # What the cache is to keep of it.
 
     def check(self, facts: Facts) -> list[Diagnostic]:
         raise NotImplementedError
@@ -46,8 +46,11 @@ class Job:
         return [] if self.diagnostics == [] else None
 
     def adopt(self, result: list[int], facts: Facts) -> None:
-        """Take over the `result` of the same check, with the journal at `position`."""
+        """Take over the `result` of the same check."""
         self.diagnostics = []
+
+    def tidy(self) -> None:
+        """Give up what was worked out only for it and the jobs before it."""
 
     def run(self, facts: Facts) -> None:
         try:
@@ -116,9 +119,26 @@ class ClaimJob(Job):
     def adopt(self, result: list[int], facts: Facts) -> None:
         self.diagnostics = []
         if self.claim.kind == "total":
-            families = [facts.development.signature.constants[place] for place in result]
-            uses = [facts.total.entries[family].statements[family] for family in families]
-            self.confirmed = Confirmed(uses, {})
+            self.confirmed = Confirmed([self._theorem(facts, place) for place in result], {})
+
+    def _theorem(self, facts: Facts, place: int) -> Statement:
+        """The latest `%total` at `position`, of the family at `place`. It is mostly so still."""
+        journal, constants = facts.development.journal, facts.development.signature.constants
+        now = journal.position
+        group = facts.total.get(constants[place]) if now >= self.position else None
+        if group is not None and group.time < self.position:
+            return group.statements[constants[place]]
+        journal.seek(self.position)
+        statement = facts.total.entries[constants[place]].statements[constants[place]]
+        journal.seek(now)
+        return statement
+
+    def tidy(self) -> None:
+        """The clauses of a theorem are seldom looked at again, and their telescopes are large."""
+        if self.claim.kind == "total":
+            for family in self.claim.families:
+                for clause in family.clauses:
+                    clause.memo = None
 
     def check(self, facts: Facts) -> list[Diagnostic]:
         self.confirmed = self.assumed = None

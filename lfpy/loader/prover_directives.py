@@ -73,7 +73,7 @@ def _uses(state: State, step: Step, group: list[Conjecture]) -> list[Statement]:
         earlier.is_excused or earlier.keyword == "assert" for earlier in state.steps
     )
     lacks_lemma = any(s.is_lost and s.keyword in ("prove", "assert") for s in state.steps)
-    past = state.options.past_searches if state.keeps_mentions else None
+    past = state.options.past_searches if state.is_cached else None
     key = b"" if past is None else _key(state, step)
     outcome = None if past is None else past.get(key)
     is_refuted_first = outcome is None and not has_axioms

@@ -21,10 +21,26 @@ def add_constant(
     state: State, step: Step, constant: Constant, name: d.Word, type: Expr | None, is_clause: bool
 ) -> None:
     """Have the kernel check `constant`, and install it unless it is anonymous."""
-    if name.text == "_":
+    sharing = state.development.sharing
+    sharing.fuel = fuel_for(step.span)
+    constant._type = sharing.whole(constant.type)
+    if constant.definition is not None:
+        constant.definition = sharing.whole(constant.definition)
+    add_shared_constant(state, step, constant, Origin(step.span, name.span, type), is_clause)
+
+
+def fuel_for(span: Span) -> int:
+    """How many nodes of the terms that are written at `span` are worth a visit."""
+    return 1_000 + 20 * (span.end - span.start)
+
+
+def add_shared_constant(
+    state: State, step: Step, constant: Constant, origin: Origin, is_clause: bool
+) -> None:
+    if constant.name == "_":
         step.jobs.append(KernelJob(state.development, step.span, constant))
     else:
-        install_constant(state, step, constant, Origin(step.span, name.span, type), is_clause)
+        install_constant(state, step, constant, origin, is_clause)
 
 
 def restrict(state: State, step: Step, constant: Constant, is_clause: bool) -> None:
@@ -57,10 +73,10 @@ def _learn_stems(scope: Scope, constant: Constant, span: Span) -> None:
     unnamed: dict[str, Constant] = {}
     type = constant.type
     while isinstance(type, Pi):
-        family, stem = family_of(type.domain), type.name.rstrip("0123456789'")
-        is_plain = 0 < len(stem) <= 3 and stem.isalpha() and is_variable_name(stem)
-        if is_plain and scope.habits.get(family) is None:
-            unnamed[type.name] = family
+        if type.name and scope.habits.get(family_of(type.domain)) is None:
+            stem = type.name.rstrip("0123456789'")
+            if 0 < len(stem) <= 3 and stem.isalpha() and is_variable_name(stem):
+                unnamed[type.name] = family_of(type.domain)
         type = type.body
     for name in names_in(span.text) if unnamed else []:
         if name in unnamed and scope.habits.get(unnamed[name]) is None:

@@ -10,11 +10,11 @@ from lfpy.elaborate.failures import Failure, FollowOn, Frozen
 from lfpy.kernel.budget import CancelledError
 from lfpy.loader.declaring import declare
 from lfpy.loader.jobs import ClaimJob, Job, diagnose
+from lfpy.loader.memory import Memory, Reads
 from lfpy.loader.mode_line import asks_for_extension
 from lfpy.loader.recording import require_unsafe
 from lfpy.loader.recovery import lose
 from lfpy.loader.state import Options, State, Step
-from lfpy.loader.traces import trace_of
 from lfpy.syntax.declarations import (
     MODULE_KEYWORDS,
     ConstantDeclaration,
@@ -22,12 +22,13 @@ from lfpy.syntax.declarations import (
     TrustDeclaration,
 )
 from lfpy.syntax.diagnostics import Diagnostic, RejectedError, reject
-from lfpy.syntax.lexer import CLOSE_BRACE, END, NAME, Tokens, tokenize
+from lfpy.syntax.lexer import CLOSE_BRACE, DOT, END, Tokens, tokenize_part
 from lfpy.syntax.parser import parse_declaration, skip_declaration
 from lfpy.syntax.reader import read_declaration
 from lfpy.syntax.source import Source, Span
 
 MAX_ERRORS: Final = 100
+PART_SIZE: Final = 8_000  # Characters that are lexed at a time: tokens take far more room.
 
 
 @final
@@ -41,6 +42,8 @@ class Session:
         self.state = State(options or Options())
         # Called after each declaration, with its surface form if it parsed.
         self.observer: Callable[[Step, Declaration | None], None] | None = None
+        self.pause: Callable[[], None] | None = None  # Called now and then between declarations.
+        self.memory: Memory | None = None
         self.errors = 0
         self.stopped_at = -1  # The step after which going on made no sense, if any.
         self.loads_excerpts = False  # Whether a text may start or end inside a signature.
@@ -62,16 +65,24 @@ class Session:
 
     def load(self, source: Source, offset: int = 0) -> None:
         """Load the declarations of `source` that start at `offset` or later."""
-        try:
-            self.obey([source])
-            tokens = tokenize(source)
-        except MemoryError as problem:
-            self.add_file_step(diagnose(problem, self.state.facts, Span(source, 0, 0))[0])
-            self.stopped_at = len(self.state.steps) - 1
-            return
-        at = tokens.first_from(offset)
-        while tokens.kinds[at] != END and self.stopped_at < 0:
-            at = self.load_declaration(tokens, at)
+        start = 0
+        while True:
+            try:
+                if start == 0:
+                    self.obey([source])
+                tokens = tokenize_part(source, start, max(start, offset) + PART_SIZE)
+            except MemoryError as problem:
+                self.add_file_step(diagnose(problem, self.state.facts, Span(source, 0, 0))[0])
+                self.stopped_at = len(self.state.steps) - 1
+                return
+            at = tokens.first_from(offset)
+            while at != tokens.rest and tokens.kinds[at] != END and self.stopped_at < 0:
+                at = self.load_declaration(tokens, at)
+            if self.pause is not None:
+                self.pause()
+            if tokens.rest < 0:
+                break
+            start = tokens.starts[tokens.rest]
         for warning in tokens.warnings:
             self.add_file_step(warning)
 
@@ -83,21 +94,24 @@ class Session:
             poll()
         step = Step(tokens.span(first, first + 1), state.development.journal.position)
         declaration: Declaration | None = None
+        reads: Reads | None = None
         stop, lifts = -1, state.development.lifts
         try:
-            if state.bodies and first == 0 and not self.loads_excerpts:
+            if state.bodies and first == 0 and tokens.is_first and not self.loads_excerpts:
                 from lfpy.loader.modules.bodies import abandon_bodies
 
                 abandon_bodies(state, step.span)
             if tokens.kinds[first] == CLOSE_BRACE and not state.bodies:
                 raise reject("syntax", "a declaration cannot start with `}`", step.span)
-            node = parse_declaration(tokens, first)
-            stop = node.stop
-            step.span = tokens.span(first, stop)
-            if state.keeps_mentions:
-                step.mentions = _mentions(state, tokens, first, stop)
-            declaration = read_declaration(tokens, node, state.development.scope)
-            self._declare(step, declaration)
+            stop = self._recalled(step, tokens, first)
+            if stop < 0:
+                node = parse_declaration(tokens, first)
+                stop = node.stop
+                step.span = tokens.span(first, stop)
+                if self.memory is not None:
+                    self.memory.begin(step, tokens, first, stop)
+                declaration = read_declaration(tokens, node, state.development.scope)
+                reads = self._declare(step, declaration)
             if state.bodies and step.keyword not in MODULE_KEYWORDS:
                 from lfpy.loader.modules.bodies import note_components
 
@@ -124,6 +138,8 @@ class Session:
             step.diagnostics.append(unclosed(state, tokens.span(stop - 1, stop)))
             is_fatal = True
         state.steps.append(step)
+        if self.memory is not None and not step.is_lost:
+            self.memory.end(step, reads)
         if self.observer is not None:
             self.observer(step, declaration)
         if is_fatal:
@@ -134,21 +150,35 @@ class Session:
             self.stopped_at = len(state.steps) - 1
         return stop
 
-    def _declare(self, step: Step, declaration: Declaration) -> None:
+    def _recalled(self, step: Step, tokens: Tokens, first: int) -> int:
+        """The token after the declaration, if the cache has made it; or else -1."""
+        memory, word = self.memory, tokens.texts[first]
+        if memory is None or self.observer is not None or self.state.bodies:
+            return -1
+        if word.startswith("%") and word != "%abbrev" and word != "%clause":
+            return -1
+        last = first
+        while tokens.kinds[last] != DOT:
+            if tokens.kinds[last] == END:
+                return -1
+            last += 1
+        span, step.span = step.span, tokens.span(first, last + 1)
+        memory.begin(step, tokens, first, last + 1)
+        if memory.recall(step):
+            return last + 1
+        step.span = span
+        return -1
+
+    def _declare(self, step: Step, declaration: Declaration) -> Reads | None:
         journal = self.state.development.journal
-        if self.state.keeps_mentions and not isinstance(declaration, ConstantDeclaration):
+        if self.memory is not None and not isinstance(declaration, ConstantDeclaration):
             journal.reads = {}
         try:
             if isinstance(declaration, TrustDeclaration):
                 self._trust(step, declaration)
             else:
                 declare(self.state, step, declaration)
-            if journal.reads is not None:
-                # What its names mean is in `mentions`.
-                names = self.state.development.scope.names
-                step.trace = trace_of(
-                    {read: None for read in journal.reads if read[0] is not names}
-                )
+            return journal.reads
         finally:
             journal.reads = None
 
@@ -183,10 +213,12 @@ class Session:
         step.diagnostics.append(diagnostic)
         self.state.steps.append(step)
 
-    def pending_jobs(self) -> list[Job]:
-        return [job for step in self.state.steps for job in step.jobs if job.diagnostics is None]
+    def pending_jobs(self, first: int = 0) -> list[Job]:
+        """Those of the steps from `first` on."""
+        steps = self.state.steps[first:]
+        return [job for step in steps for job in step.jobs if job.diagnostics is None]
 
-    def run_jobs(self, jobs: Iterable[Job] | None = None) -> None:
+    def run_jobs(self, jobs: Iterable[Job] | None = None, comes_back: bool = True) -> None:
         """Run `jobs`, or all that are pending, each on the signature as it stood at its place."""
         journal, poll = self.state.development.journal, self.state.options.limits.poll
         end = journal.position
@@ -196,15 +228,18 @@ class Session:
                     poll()
                 started = time.perf_counter()
                 journal.seek(job.position)
-                is_traced = self.state.keeps_mentions and isinstance(job, ClaimJob)
+                is_traced = self.memory is not None and isinstance(job, ClaimJob)
                 journal.reads = {} if is_traced else None
                 job.run(self.state.facts)
-                if journal.reads is not None:
-                    job.trace = trace_of(journal.reads)
+                reads, journal.reads = journal.reads, None
+                if self.memory is not None:
+                    job.summary = self.memory.summary(job, reads)
+                job.tidy()
                 job.seconds = time.perf_counter() - started
         finally:
             journal.reads = None
-            journal.seek(end)
+            if comes_back:
+                journal.seek(end)
 
     def roll_back(self, count: int) -> None:
         """Forget all but the first `count` steps."""
@@ -220,15 +255,3 @@ class Session:
 def _has_fault(step: Step) -> bool:
     """Open goals are no reason to stop, however many there are."""
     return any([found.goal is None for found in step.diagnostics])
-
-
-def _mentions(state: State, tokens: Tokens, first: int, stop: int) -> list[object]:
-    """A declaration that starts with a name declares it, whatever it meant before."""
-    names = state.development.scope.names.entries
-    found: dict[object, None] = {}
-    for at in range(first + 1, stop):
-        if tokens.kinds[at] == NAME:
-            meaning = names.get(tokens.texts[at])
-            if meaning is not None:
-                found[meaning] = None
-    return list(found)

@@ -58,8 +58,6 @@ class Step:
         # What a directive of the prover claims, and the lemmas of its proof if it has one.
         self.conjectures: dict[Statement, Conjecture] = {}
         self.uses: list[Statement] | None = None
-        self.mentions: list[object] = []  # What its names meant, under `keeps_mentions`.
-        self.trace: list[int] = []  # What a directive read as it was recorded, likewise.
 
 
 @final
@@ -71,7 +69,7 @@ class State:
         self.facts = Facts(self.development)
         self.steps: list[Step] = []
         self.bodies: list[Body] = []  # Of the signatures that are being read, outermost first.
-        self.keeps_mentions = False  # The cache needs them, and traces.
+        self.is_cached = False  # Whether `options.past_searches` are about this development.
         # State of the layers that are loaded only on demand, such as search, by their own class.
         self.extensions: dict[type, object] = {}
 

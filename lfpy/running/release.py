@@ -9,6 +9,8 @@ from lfpy.loader.state import Step
 
 def release(development: Development, steps: list[Step]) -> None:
     """Empty `steps`, whose constants must never be used again."""
+    if steps:
+        development.sharing.clear()
     while steps:
         for constant in steps.pop().constants:
             development.origins.pop(constant, None)

@@ -18,10 +18,10 @@ from lfpy.verdicts.assessment import assess
 from lfpy.verdicts.report import Counts, Report, counts_of
 
 if TYPE_CHECKING:
-    from lfpy.running.workers import Pool
+    from lfpy.running.workers import Crew
 
 # Below this much source in the declarations to be checked, forking costs more than it saves.
-MIN_PARALLEL_CHARACTERS = 100_000
+MIN_PARALLEL_CHARACTERS = 40_000
 LOADING_SHARE = 0.35  # Of a progress bar.
 
 
@@ -80,27 +80,27 @@ class Check:
 
     def run(self) -> Report:
         session, cache = self.session, self.cache
-        session.state.keeps_mentions = self.passes is not None
-        session.load_all(self._in_turn())
-        self._end_phase("parsing and reconstruction")
-        passes: Passes | None = None
-        if self.passes:
-            passes = Passes(session.state, self.passes)
-            self.reused = passes.reuse()
-            self._end_phase("cache")
-        pool = self._pool(session.pending_jobs())
-        # With nothing to look up, the digests can be made while the workers are busy.
-        if self.passes is not None and passes is None:
-            passes = Passes(session.state, b"")
-        if pool is not None:
-            pool.finish(self._advance_jobs)
-        session.run_jobs(self._announced(session.pending_jobs()))
+        passes = None if self.passes is None else Passes(session.state, self.passes)
+        session.state.is_cached = passes is not None
+        self._end_phase("reading")
+        crew = self._crew()
+        session.memory, session.pause = passes, None if crew is None else crew.tend
+        try:
+            session.load_all(self._in_turn())
+            self._end_phase("parsing and reconstruction")
+            if crew is not None:
+                crew.finish(self._advance_jobs)
+            session.run_jobs(self._announced(session.pending_jobs()))
+        finally:
+            session.memory = session.pause = None
+            if crew is not None:
+                crew.close()
         report = assess(session.state)
         if report.diagnostics and session.state.facts.wants_hints:
             self._advise(report)
         self._end_phase("checks")
         if passes is not None:
-            self.passes = passes.stored()
+            self.passes, self.reused = passes.stored(), passes.reused
             if cache is not None:
                 counts = list(counts_of(report))
                 cache.write(b"" if report.diagnostics else self.key, counts, self.passes)
@@ -124,16 +124,14 @@ class Check:
         if self.fault is not None:
             raise self.fault
 
-    def _pool(self, jobs: list[Job]) -> Pool | None:
-        if self.plan.jobs < 2 or len(jobs) < 2 or not hasattr(os, "fork"):
+    def _crew(self) -> Crew | None:
+        if self.plan.jobs < 2 or not hasattr(os, "fork"):
             return None
-        if sum(job.weight() for job in jobs) < self.plan.min_parallel:
+        if 3 * sum(len(source.text) for source in self.sources) < self.plan.min_parallel:
             return None
-        from lfpy.running.workers import Pool
+        from lfpy.running.workers import Crew
 
-        pool = Pool(self.session, jobs)
-        pool.start(min(self.plan.jobs, len(jobs)) - 1)
-        return pool
+        return Crew(self.session, self.plan.jobs - 1, self.plan.min_parallel)
 
     def _announced(self, jobs: list[Job]) -> Iterator[Job]:
         for at, job in enumerate(jobs):

@@ -1,4 +1,4 @@
-"""Shares jobs out among forked processes.
+"""Shares jobs out among forked processes, which start while the load goes on.
 
 A worker reports only the jobs that passed without a word. Every other job is run again by the
 parent, so the output does not depend on the number of workers.
@@ -16,85 +16,155 @@ from lfpy.loader.session import Session
 from lfpy.running.forks import end_fork, start_fork
 from lfpy.syntax.diagnostics import Diagnostic
 
-MAX_BATCHES = 250  # A batch's number is one byte, so that reading one from a pipe is atomic.
+MAX_TICKETS = 250  # A ticket is one byte, so that reading one from a pipe is atomic.
 
 
-class Pool:
-    """`jobs` in batches, which each process takes from one queue until it is empty."""
+class Batch:
+    """`jobs` in runs. Each process takes a run's ticket from one queue, until that is empty."""
 
-    def __init__(self, session: Session, jobs: list[Job]) -> None:
-        self.session = session
+    def __init__(self, jobs: list[Job], weight: int) -> None:
         self.jobs = jobs
-        self.size = len(jobs) // MAX_BATCHES + 1
-        self.workers: dict[int, int] = {}  # By process, the pipe for its results.
+        self.weight = weight
+        self.starts = [0]
+        least = len(jobs) // MAX_TICKETS + 1
+        for at in range(1, len(jobs)):
+            # The jobs of one theorem work on the same clauses, and so are best kept together.
+            size = at - self.starts[-1]
+            if size >= least and (size >= 8 * least or jobs[at].families != jobs[at - 1].families):
+                self.starts.append(at)
         self.queue, feed = os.pipe()
-        os.write(feed, bytes(range(MAX_BATCHES)))
+        os.write(feed, bytes(range(len(self.starts))))
         os.close(feed)
+        self.starts.append(len(jobs))
 
-    def start(self, count: int) -> None:
-        """Add `count` workers, or as many as the system allows."""
-        with suppress(OSError):
-            for _ in range(count):
-                process, results = start_fork(self._work)
-                self.workers[process] = results
-
-    def _taken(self, numbers: list[int], advance: Callable[[float], None]) -> Iterator[Job]:
-        """The jobs that this process gets from the queue. It adds their `numbers`."""
+    def taken(self, between: Callable[[int], None]) -> Iterator[Job]:
+        """The jobs that this process gets. `between` is told where each run starts."""
         while ticket := os.read(self.queue, 1):
-            start = ticket[0] * self.size
-            advance(min(start / len(self.jobs), 1))
-            for at in range(start, min(start + self.size, len(self.jobs))):
-                numbers.append(at)
-                yield self.jobs[at]
+            between(self.starts[ticket[0]])
+            yield from self.jobs[self.starts[ticket[0]] : self.starts[ticket[0] + 1]]
 
-    def _work(self, stop_if_orphaned: Callable[[], None]) -> bytes:
-        self.session.state.options.limits.poll = stop_if_orphaned
-        numbers: list[int] = []
-        self.session.run_jobs(self._taken(numbers, lambda _: None))
-        passed = [
-            (at, job.seconds, result, job.trace)
-            for at in numbers
-            if (result := (job := self.jobs[at]).result()) is not None
-        ]
-        return marshal.dumps(passed)
+
+class Crew:
+    """At most `size` workers at a time. A fork knows only the jobs that were made before it."""
+
+    def __init__(self, session: Session, size: int, least_weight: int) -> None:
+        self.session = session
+        self.size = size
+        self.least_weight = least_weight  # Of a batch. For less, a fork costs more than it saves.
+        self.batches: list[Batch] = []
+        self.workers: dict[int, tuple[int, Batch]] = {}  # By the pipe for its results.
+        self._done: list[int] = []  # Processes that have answered, and are not yet waited for.
+        self._deaths: list[Diagnostic] = []
+        self._waiting: list[Job] = []
+        self._weight = 0
+        self._steps = 0  # How many steps' jobs have been taken up.
+
+    def tend(self) -> None:
+        """Hand the new jobs to idle workers, if they are enough."""
+        self._gather(False)
+        if len(self.workers) < self.size:
+            self._take_up()
+            if self._waiting and self._weight >= self.least_weight:
+                self._staff(self._batch())
 
     def finish(self, advance: Callable[[float], None]) -> None:
         """Join in, and then gather the results. Jobs that did not pass are left pending."""
-        journal = self.session.state.development.journal
-        end = journal.position
-        try:
-            self.session.run_jobs(self._taken([], advance))
-            for process in list(self.workers):
-                self._gather(process, end)
-            journal.seek(end)
-        finally:
-            os.close(self.queue)
-            for process, results in self.workers.items():
-                end_fork(process, results)
-
-    def _gather(self, process: int, end: int) -> None:
-        with open(self.workers.pop(process), "rb") as pipe:
-            data = pipe.read()
-        try:
-            passed = marshal.loads(data)
-        except (EOFError, ValueError):
-            passed = None
-        try:
-            status = os.waitstatus_to_exitcode(os.waitpid(process, 0)[1])
-        except ChildProcessError:  # The caller of lfpy ignores SIGCHLD, so there is no status.
-            status = 1 if passed is None else 0
-        state = self.session.state
-        if status == 0:
-            for at, seconds, result, trace in passed:
-                job = self.jobs[at]
-                if result:
-                    state.development.journal.seek(job.position)
-                job.adopt(result, state.facts)
-                job.seconds, job.trace = seconds, trace
+        self._take_up()
+        if not self.batches and (self._weight < self.least_weight or len(self._waiting) < 2):
             return
-        state.development.journal.seek(end)
+        last = self._batch()
+
+        def between(at: int) -> None:
+            done = at / (len(last.jobs) + 1)
+            advance(done)
+            if last.weight * (1 - done) >= self.least_weight:
+                self._gather(False)
+                self._staff(last)
+
+        self.session.run_jobs(self._joined(last, between))
+        self._gather(True)
+        for death in self._deaths:
+            self.session.add_file_step(death)
+
+    def _joined(self, last: Batch, between: Callable[[int], None]) -> Iterator[Job]:
+        yield from last.taken(between)
+        for batch in reversed(self.batches):
+            yield from batch.taken(lambda at: None)
+
+    def close(self) -> None:
+        for results, (process, _) in self.workers.items():
+            end_fork(process, results)
+        for process in self._done:
+            with suppress(ChildProcessError):
+                os.waitpid(process, 0)
+        for batch in self.batches:
+            os.close(batch.queue)
+        self.workers, self._done, self.batches = {}, [], []
+
+    def _take_up(self) -> None:
+        jobs = self.session.pending_jobs(self._steps)
+        self._steps = len(self.session.state.steps)
+        self._waiting += jobs
+        self._weight += sum([job.weight() for job in jobs])
+
+    def _batch(self) -> Batch:
+        self.batches.append(Batch(self._waiting, self._weight))
+        self._waiting, self._weight = [], 0
+        return self.batches[-1]
+
+    def _staff(self, batch: Batch) -> None:
+        """Add workers, as many as there is room for and as the system allows."""
+        try:
+            for _ in range(min(self.size - len(self.workers), len(batch.starts) - 1)):
+                process, results = start_fork(lambda poll: self._work(batch, poll))
+                self.workers[results] = (process, batch)
+        except OSError:
+            self.size = len(self.workers)
+
+    def _work(self, batch: Batch, stop_if_orphaned: Callable[[], None]) -> bytes:
+        state = self.session.state
+        state.options.limits.poll, state.facts.wants_hints = stop_if_orphaned, False
+        # Those that the parent had run before the fork are reported too, which does no harm.
+        self.session.run_jobs(batch.taken(lambda at: None), False)
+        passed = [
+            (at, job.seconds, result, job.summary)
+            for at, job in enumerate(batch.jobs)
+            if (result := job.result()) is not None
+        ]
+        return marshal.dumps(passed, 2)
+
+    def _gather(self, waits: bool) -> None:
+        """Take the results of the workers that have ended, or of all."""
+        for results in list(self.workers):
+            os.set_blocking(results, waits)
+            try:
+                data = os.read(results, 1)
+            except BlockingIOError:
+                continue
+            os.set_blocking(results, True)
+            with open(results, "rb", closefd=False) as pipe:
+                data += pipe.read()
+            process, batch = self.workers.pop(results)
+            os.close(results)
+            try:
+                passed = marshal.loads(data)
+            except (EOFError, ValueError):
+                self._note_death(process, batch)
+                continue
+            self._done.append(process)
+            for at, spent, result, summary in passed:
+                job = batch.jobs[at]
+                if job.diagnostics is None:
+                    job.adopt(result, self.session.state.facts)
+                    job.seconds, job.summary = spent, summary
+
+    def _note_death(self, process: int, batch: Batch) -> None:
+        status = 1
+        with suppress(ChildProcessError):  # The caller of lfpy may ignore SIGCHLD.
+            status = os.waitstatus_to_exitcode(os.waitpid(process, 0)[1])
         cause = f"of signal {-status}" if status < 0 else f"with status {status}"
-        lost = next((job for job in self.jobs if job.diagnostics is None), self.jobs[0])
+        lost = next((job for job in batch.jobs if job.diagnostics is None), batch.jobs[0])
         diagnostic = Diagnostic("internal", f"a worker process died {cause}", lost.span)
         diagnostic.help.append("if memory ran out, `--jobs 1` needs less")
-        self.session.add_file_step(diagnostic)
+        self._deaths.append(diagnostic)
+        self.size = 0

@@ -61,6 +61,8 @@ def _class_of(character: str) -> int:
 
 
 _CLASSES: Final = bytes([_class_of(chr(code)) for code in range(128)])
+_CHARACTERS: Final = [chr(code) for code in range(128)]
+_MARK_KINDS: Final = [_TERMINALS.get(character, ERROR) for character in _CHARACTERS]
 _ENDERS: Final = "".join([f"\\x{code:02x}" for code in range(128) if _CLASSES[code] != _PART])
 NAME_PART: Final = f"[^{_ENDERS}]"  # A regular expression for one character of a name.
 
@@ -76,6 +78,9 @@ class Tokens:
         self.starts: list[int] = []
         self.ends: list[int] = []
         self.warnings: list[Diagnostic] = []
+        # If they are not all of the source, the next ones start again with the token `rest`.
+        self.is_first = True
+        self.rest = -1
         self.too_long = -1  # An ERROR token that stands for a declaration past MAX_TOKENS.
 
     def add(self, kind: int, text: str, start: int, end: int) -> None:
@@ -124,11 +129,17 @@ def is_variable_name(name: str) -> bool:
 
 
 def tokenize(source: Source) -> Tokens:
+    return tokenize_part(source, 0, len(source.text))
+
+
+def tokenize_part(source: Source, at: i64, enough: i64) -> Tokens:
+    """From `at`, until a declaration outside all braces starts after the offset `enough`."""
     tokens = Tokens(source)
+    tokens.is_first = at == 0
     text = source.text
     size: i64 = len(text)
-    at: i64 = 0
     first = 0  # Of the declaration that is being read.
+    braces: i64 = 0
     while at < size:
         if len(tokens.kinds) - first > MAX_TOKENS:
             _give_up(tokens, first)
@@ -139,12 +150,18 @@ def tokenize(source: Source) -> Tokens:
             at += 1
         elif group == _PART:
             at = _name(tokens, text, at)
+            if at > enough and braces == 0 and 0 < first == len(tokens.kinds) - 1:
+                tokens.rest = first
+                break
         elif group == _MARK:
-            mark = text[at]
-            tokens.add(_TERMINALS[mark], mark, at, at + 1)
+            tokens.add(_MARK_KINDS[code], _CHARACTERS[code], at, at + 1)
             at += 1
             if code == 46:
                 first = len(tokens.kinds)
+            elif code == 123:
+                braces += 1
+            elif code == 125 and braces:
+                braces -= 1
         elif code == 37:
             at = _percent(tokens, text, at)
         elif code == 34:

@@ -9,9 +9,9 @@ from mypy_extensions import mypyc_attr
 
 @mypyc_attr(acyclic=True)
 class Expr:
-    start: int
-    end: int
-    height: int
+    start: int = 0
+    end: int = 0
+    height: int = 1
 
 
 @final

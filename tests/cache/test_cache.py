@@ -216,7 +216,7 @@ def test_the_cache_is_bounded_and_removes_only_its_own(tmp_path, monkeypatch):
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="no workers without fork")
 def test_a_worker_that_dies_is_an_error():
-    from lfpy.running.workers import Pool
+    from lfpy.running.workers import Crew
 
     session, _ = load("t : type.")
     parent, step = os.getpid(), session.state.steps[0]
@@ -228,10 +228,12 @@ def test_a_worker_that_dies_is_an_error():
             return []
 
     step.jobs.append(Fatal(session.state.development, step.span, []))
-    pool = Pool(session, session.pending_jobs())
-    pool.start(1)
-    os.waitid(os.P_PID, *pool.workers, os.WEXITED | os.WNOWAIT)
-    pool.finish(lambda fraction: None)
+    crew = Crew(session, 1, 0)
+    crew.tend()
+    [(worker, _)] = crew.workers.values()
+    os.waitid(os.P_PID, worker, os.WEXITED | os.WNOWAIT)
+    crew.finish(lambda fraction: None)
+    crew.close()
     session.run_jobs()
     [error] = assess(session.state).errors
     assert (error.kind, error.message) == ("internal", "a worker process died of signal 9")

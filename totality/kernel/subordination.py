@@ -57,7 +57,7 @@ class Subordination:
         """`lower <= upper`."""
         if lower is upper:
             return True
-        self.journal.note(self, (lower, upper))
+        self.journal.note(lower, upper)
         return self.precedes(lower, upper)
 
     def respects(self, type: Term) -> bool:

@@ -1,4 +1,4 @@
-"""What a job read, as numbers that can go through a pipe or into the cache.
+"""What a job read, as numbers.
 
 A trace is a run of pairs. A pair is either two families, of which the job asked whether the first
 is below the second, or a negative source and the family that it was asked about.
@@ -11,7 +11,7 @@ from typing import Final
 from lfpy.kernel.journal import ANY, Table
 from lfpy.kernel.signature import Signature
 from lfpy.kernel.terms import Constant
-from totality.kernel.subordination import Subordination
+from lfpy.loader.memory import Reads
 
 HISTORY: Final = -1  # The source that is every declaration so far.
 CLAUSES: Final = -2
@@ -34,12 +34,11 @@ def subject_of(key: object) -> int:
     return EMPTINESS if key is ANY else WHOLE
 
 
-def trace_of(reads: dict[tuple[object, object], None]) -> list[int]:
+def trace_of(reads: Reads) -> list[int]:
     trace: list[int] = []
     for place, key in reads:
-        if isinstance(place, Subordination):
-            assert isinstance(key, tuple)
-            lower, upper = subject_of(key[0]), subject_of(key[1])
+        if isinstance(place, Constant):
+            lower, upper = subject_of(place), subject_of(key)
             is_named = lower >= 0 and upper >= 0
             trace.append(lower if is_named else HISTORY)
             trace.append(upper if is_named else WHOLE)

@@ -1,0 +1,27 @@
+"""Where a load meets the cache. Without a cache, none of this is called."""
+
+from __future__ import annotations
+
+from lfpy.loader.jobs import Job
+from lfpy.loader.state import Step
+from lfpy.syntax.lexer import Tokens
+
+Reads = dict[tuple[object, object], None]
+
+
+class Memory:
+    def begin(self, step: Step, tokens: Tokens, first: int, stop: int) -> None:
+        """`step` is made of these tokens, and has yet to change anything."""
+        raise NotImplementedError
+
+    def recall(self, step: Step) -> bool:
+        """Declare the constant of `step` as an earlier load reconstructed it, if one did."""
+        raise NotImplementedError
+
+    def end(self, step: Step, reads: Reads | None) -> None:
+        """`step` is declared, with these `reads`. Settle those of its jobs that passed before."""
+        raise NotImplementedError
+
+    def summary(self, job: Job, reads: Reads | None) -> bytes:
+        """What to remember of a job that has just run; nothing, unless it passed."""
+        raise NotImplementedError
