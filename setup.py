@@ -15,7 +15,7 @@ COMPILED = {
     "proofs": ["totality/kernel/*.py", "totality/proving/*.py"],
     "claims": ["totality/**/*.py"],
     "prover": ["lfpy/prover/search/*.py"],
-    "search": ["lfpy/search/**/*.py"],
+    "search": ["lfpy/search/**/*.py", "lfpy/domains/linear_forms.py"],
     "reading": ["lfpy/syntax/*.py", "lfpy/development/*.py"],
     "loading": [
         "lfpy/loader/declaring.py",

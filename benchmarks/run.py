@@ -14,19 +14,24 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
+from constraint_programs import programs
+from generated import certificates, chain
+
+# In a checkout of Twelf. The sixth development is Boyland's library.
 DEVELOPMENTS = {
-    "tslf": "twelf/TEST/crary/tslf/sources.cfg",
-    "synsing": "twelf/TEST/crary/synsing/sources.cfg",
-    "mldef-alpha": "twelf/TEST/crary/mldef-alpha/sources.cfg",
-    "boyland": "boyland/sources.cfg",
-    "poplmark": "twelf/TEST/poplmark/sources.cfg",
-    "lily": "twelf/wiki/lily.elf",
+    "tslf": "TEST/crary/tslf/sources.cfg",
+    "synsing": "TEST/crary/synsing/sources.cfg",
+    "mldef-alpha": "TEST/crary/mldef-alpha/sources.cfg",
+    "poplmark": "TEST/poplmark/sources.cfg",
+    "lily": "wiki/pages/lily.elf",
 }
-OTHERS = {
-    "appendix": "mini-list/appendix.elf",
-    "incll": "twelf/examples/incll/test.cfg",
-    "algebraic-solver": "twelf/wiki/big-algebraic-solver.elf",
+SEARCHES = {
+    "incll": "examples/incll/test.cfg",
+    "algebraic-solver": "wiki/pages/big-algebraic-solver.elf",
 }
+BOYLAND = "std bool nat natpair rat rat0 set multiset rat0vector natvector"
+CERTIFICATE_SIZE = 4_000_000
+SHORT_SECONDS = 1.0  # What Twelf loads faster than this is run five times as often.
 
 
 @dataclass(frozen=True)
@@ -84,29 +89,33 @@ class Bench:
         ]
 
     def cold(self, name: str, path: Path) -> list[Cost]:
+        is_short = self.run_twelf(path).wall < SHORT_SECONDS
         twelf, ours, serial = self.in_turn(
             lambda: self.run_twelf(path),
             lambda: self.run_lfpy(path),
             lambda: self.run_lfpy(path, "--jobs", "1"),
-            runs=self.runs * (7 if name == "appendix" else 1),
+            runs=self.runs * (5 if is_short else 1),
         )
         row(name, twelf, ours, f"{serial.wall:.3f}", f"{serial.wall / twelf.wall:.2f}")
         return [twelf, ours, serial]
 
-    def warm(self, original: Path, twelf: Cost) -> None:
+    def warm(self, original: Path) -> None:
         """Check a copy again: unchanged, and after an edit to a proof that is new each time."""
         path = Path(shutil.copytree(original.parent, self.scratch / "copy")) / original.name
         edited, text, dot = middle_proof(path)
         edited.chmod(0o644)
         self.run_lfpy(path)
-        row("tslf, unchanged", twelf, self.in_turn(lambda: self.run_lfpy(path, is_cold=False))[0])
         edits = iter(range(1, self.runs + 1))
 
         def after_edit() -> Cost:
             edited.write_bytes(text[:dot] + b" : type" * next(edits) + text[dot:])
             return self.run_lfpy(path, is_cold=False)
 
-        row(f"tslf, {edited.name} edited", twelf, self.in_turn(after_edit)[0])
+        twelf, after, again = self.in_turn(
+            lambda: self.run_twelf(original), after_edit, lambda: self.run_lfpy(path, is_cold=False)
+        )
+        row("tslf, one proof edited", twelf, after)
+        row("tslf, unchanged", twelf, again)
 
     def scaling(self) -> None:
         costs = []
@@ -133,19 +142,6 @@ def middle_proof(configuration: Path) -> tuple[Path, bytes, int]:
     sys.exit(f"no proof to edit in {configuration}")
 
 
-def chain(count: int) -> str:
-    """Theorems of which each calls the one before."""
-    lines = ["nat : type. z : nat. s : nat -> nat."]
-    for at in range(count):
-        call = f" <- t{at - 1} B C" if at else ""
-        lines.append(
-            f"t{at} : nat -> nat -> type. %mode t{at} +A -B. - : t{at} z z."
-            f" - : t{at} (s A) {'C' if at else 'B'} <- t{at} A B{call}."
-            f" %worlds () (t{at} _ _). %total A (t{at} A _)."
-        )
-    return "\n".join(lines) + "\n"
-
-
 def row(name: str, twelf: Cost, ours: Cost, serial: str = "", serial_ratio: str = "") -> None:
     cells = [name]
     for cost in (twelf, ours):
@@ -161,26 +157,44 @@ def program(name: str) -> str:
     return os.path.abspath(found)
 
 
+def written(path: Path, text: str) -> Path:
+    path.write_text(text, "utf-8")
+    return path
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("corpus", type=Path, help="holds twelf/, boyland/ and mini-list/")
+    parser.add_argument("sources", type=Path, help="a checkout of Twelf")
+    parser.add_argument("boyland", type=Path, help="Boyland's library, after `make`")
     parser.add_argument("twelf", type=program, help="a Twelf server")
+    parser.add_argument("--appendix", type=Path, help="that of the Mini-List report")
     parser.add_argument("--lfpy", type=program, default="lfpy")
     parser.add_argument("--runs", type=int, default=3, choices=range(1, 100), metavar="N")
     options = parser.parse_args()
-    paths = {name: options.corpus / path for name, path in (DEVELOPMENTS | OTHERS).items()}
-    for path in paths.values():
+    paths = {name: options.sources / path for name, path in (DEVELOPMENTS | SEARCHES).items()}
+    if options.appendix:
+        paths["appendix"] = options.appendix
+    library = [options.boyland / f"{name}.elf" for name in BOYLAND.split()]
+    for path in [*paths.values(), *library]:
         if not path.is_file():
-            parser.error(f"the corpus has no {path}")
+            parser.error(f"there is no {path}")
     subprocess.run([options.lfpy, "--version"], check=True)
     print("| Work | Twelf s | CPU s | MB | lfpy s | CPU s | MB | Time ratio | Memory ratio", end="")
     print(" | `--jobs 1` s | Time ratio |\n" + "|---" * 11 + "|")
-    with tempfile.TemporaryDirectory() as scratch:
-        bench = Bench(options.lfpy, options.twelf, options.runs, Path(scratch))
-        costs = {name: bench.cold(name, path) for name, path in paths.items()}
-        bench.warm(paths["tslf"], costs["tslf"][0])
+    with tempfile.TemporaryDirectory() as folder:
+        scratch = Path(folder)
+        for path in library:
+            shutil.copy(path, scratch)
+        listing = "".join(f"{path.name}\n" for path in library)
+        paths["boyland"] = written(scratch / "sources.cfg", listing)
+        for name, text in {"certificates": certificates(CERTIFICATE_SIZE), **programs()}.items():
+            paths[name] = written(scratch / f"{name}.elf", text)
+        bench = Bench(options.lfpy, options.twelf, options.runs, scratch)
+        six = [*DEVELOPMENTS, "boyland"]
+        costs = {name: bench.cold(name, paths[name]) for name in dict.fromkeys([*six, *paths])}
+        bench.warm(paths["tslf"])
         for label, column in (("all cores", 1), ("--jobs 1", 2)):
-            ratios = [costs[name][column].wall / costs[name][0].wall for name in DEVELOPMENTS]
+            ratios = [costs[name][column].wall / costs[name][0].wall for name in six]
             mean = statistics.geometric_mean(ratios)
             print(f"\nThe six, {label}: geometric mean {mean:.2f}, worst {max(ratios):.2f}", end="")
         print()

@@ -10,7 +10,14 @@
 /* The pools need the interpreter's lock, and reference counts as these versions keep them. */
 #if PY_VERSION_HEX < 0x030E0000 && !defined(Py_GIL_DISABLED) && !defined(Py_REF_DEBUG)
 
+#ifdef __GNUC__
+#define ALWAYS_INLINE inline __attribute__((always_inline))
+#else
+#define ALWAYS_INLINE inline
+#endif
+
 #define POOL_SIZE 128
+#define KEPT_NUMBERS 4096
 #define MAX_CAPACITY 16 /* Of a list that is kept. */
 #define MAX_NESTING 40  /* Past it, CPython frees a list, as it does so without recursion. */
 
@@ -23,19 +30,25 @@ typedef struct {
 extern Pool lfpy_lists[MAX_CAPACITY + 1];
 void lfpy_release(PyObject *object);
 PyObject *lfpy_new_list(Py_ssize_t size);
+int lfpy_grow(PyObject *list, PyObject *item);
+PyObject *lfpy_new_number(Py_ssize_t value);
+extern PyObject *lfpy_numbers[KEPT_NUMBERS];
 
-static inline void lfpy_decref(PyObject *object) {
-    if (Py_REFCNT(object) == 1) {
+static ALWAYS_INLINE void lfpy_decref(PyObject *object) {
+    if (object->ob_refcnt == 1) {
         lfpy_release(object);
+#if PY_VERSION_HEX >= 0x030C0000
+    } else if (_Py_IsImmortal(object)) {
+#endif
     } else {
-        Py_DECREF(object);
+        object->ob_refcnt--;
     }
 }
 
 static inline int lfpy_append(PyObject *list, PyObject *item) {
     Py_ssize_t size = PyList_GET_SIZE(list);
     if (unlikely(size >= ((PyListObject *)list)->allocated)) {
-        return PyList_Append(list, item);
+        return lfpy_grow(list, item);
     }
     PyList_SET_ITEM(list, size, Py_NewRef(item));
     Py_SET_SIZE(list, size + 1);
@@ -53,14 +66,14 @@ static inline PyObject *lfpy_pop(PyObject *list) {
     return item;
 }
 
-static inline PyObject *lfpy_item_at(PyObject *list, int64_t index) {
+static ALWAYS_INLINE PyObject *lfpy_item_at(PyObject *list, int64_t index) {
     if (likely((uint64_t)index < (uint64_t)PyList_GET_SIZE(list))) {
         return Py_NewRef(PyList_GET_ITEM(list, index));
     }
     return CPyList_GetItemInt64(list, index);
 }
 
-static inline PyObject *lfpy_item(PyObject *list, CPyTagged index) {
+static ALWAYS_INLINE PyObject *lfpy_item(PyObject *list, CPyTagged index) {
     if (likely(CPyTagged_CheckShort(index) && index >> 1 < (size_t)PyList_GET_SIZE(list))) {
         return Py_NewRef(PyList_GET_ITEM(list, index >> 1));
     }
@@ -72,6 +85,20 @@ static inline PyObject *lfpy_borrowed_item(PyObject *list, CPyTagged index) {
         return PyList_GET_ITEM(list, index >> 1);
     }
     return CPyList_GetItemBorrow(list, index);
+}
+
+static inline PyObject *lfpy_number(Py_ssize_t value) {
+    if (likely((size_t)value < KEPT_NUMBERS && lfpy_numbers[value] != NULL)) {
+        return Py_NewRef(lfpy_numbers[value]);
+    }
+    return lfpy_new_number(value);
+}
+
+static inline PyObject *lfpy_boxed(CPyTagged number) {
+    if (likely(CPyTagged_CheckShort(number))) {
+        return lfpy_number(CPyTagged_ShortAsSsize_t(number));
+    }
+    return CPyTagged_StealAsObject(number);
 }
 
 /* `pool` holds dead instances of the class `own`, and of no subclass. */
@@ -98,13 +125,50 @@ static inline void lfpy_free(Pool *pool, PyTypeObject *own, PyObject *object) {
 
 #ifdef LFPY_DEFINE
 Pool lfpy_lists[MAX_CAPACITY + 1];
+PyObject *lfpy_numbers[KEPT_NUMBERS];
+
+PyObject *lfpy_new_number(Py_ssize_t value) {
+    PyObject *number = PyLong_FromSsize_t(value);
+    if (number == NULL) {
+        CPyError_OutOfMemory();
+    }
+    if ((size_t)value < KEPT_NUMBERS) {
+        lfpy_numbers[value] = Py_NewRef(number);
+    }
+    return number;
+}
+
+/* Take over a reference to an empty list. */
+static inline void keep(PyListObject *list) {
+    if (likely(Py_REFCNT(list) == 1 && (size_t)list->allocated <= MAX_CAPACITY)) {
+        Pool *pool = &lfpy_lists[list->allocated];
+        if (likely(pool->count < POOL_SIZE)) {
+            pool->items[pool->count++] = (PyObject *)list;
+            return;
+        }
+    }
+    Py_DECREF(list);
+}
+
+/* An empty list of this capacity, or NULL. `gc.get_objects` can give a kept list to any code. */
+static inline PyListObject *kept(Py_ssize_t capacity) {
+    if ((size_t)capacity > MAX_CAPACITY || lfpy_lists[capacity].count == 0) {
+        return NULL;
+    }
+    PyListObject *list = (PyListObject *)lfpy_lists[capacity].items[--lfpy_lists[capacity].count];
+    if (likely(Py_REFCNT(list) == 1 && Py_SIZE(list) == 0 && list->allocated == capacity)) {
+        return list;
+    }
+    Py_DECREF(list);
+    return NULL;
+}
 
 /* Give up the only reference to `object`. */
 void lfpy_release(PyObject *object) {
     static int nesting = 0;
     if (PyList_CheckExact(object) && nesting < MAX_NESTING) {
         PyListObject *list = (PyListObject *)object;
-        if (list->allocated > 0 && list->allocated <= MAX_CAPACITY) {
+        if (list->allocated >= 0 && list->allocated <= MAX_CAPACITY) {
             nesting++;
             while (Py_SIZE(list) > 0) {
                 PyObject *item = list->ob_item[Py_SIZE(list) - 1];
@@ -114,15 +178,7 @@ void lfpy_release(PyObject *object) {
                 }
             }
             nesting--;
-            /* Freeing an item can run any code, and `gc.get_objects` can give that the list. */
-            if (Py_REFCNT(object) == 1 && list->allocated <= MAX_CAPACITY) {
-                Pool *pool = &lfpy_lists[list->allocated];
-                if (pool->count < POOL_SIZE) {
-                    pool->items[pool->count++] = object;
-                    return;
-                }
-            }
-            Py_DECREF(object);
+            keep(list);
             return;
         }
     }
@@ -131,21 +187,37 @@ void lfpy_release(PyObject *object) {
 }
 
 PyObject *lfpy_new_list(Py_ssize_t size) {
-    /* An empty list is about to grow, and these are the capacities that CPython would give it. */
-    Py_ssize_t capacity = size ? size : lfpy_lists[8].count ? 8 : 4;
-    if ((size_t)capacity <= MAX_CAPACITY && lfpy_lists[capacity].count > 0) {
-        Pool *pool = &lfpy_lists[capacity];
-        PyListObject *list = (PyListObject *)pool->items[--pool->count];
-        if (likely(Py_REFCNT(list) == 1 && Py_SIZE(list) == 0 && list->allocated == capacity)) {
-            for (Py_ssize_t at = 0; at < size; at++) {
-                ((PyObject *volatile *)list->ob_item)[at] = NULL; /* A call of memset is slower. */
-            }
-            Py_SET_SIZE(list, size);
-            return (PyObject *)list;
-        }
-        Py_DECREF(list);
+    PyListObject *list = kept(size);
+    if (list == NULL) {
+        return PyList_New(size);
     }
-    return PyList_New(size);
+    for (Py_ssize_t at = 0; at < size; at++) {
+        ((PyObject *volatile *)list->ob_item)[at] = NULL; /* A call of memset is slower. */
+    }
+    Py_SET_SIZE(list, size);
+    return (PyObject *)list;
+}
+
+/* Append to a full list. It trades arrays with a kept list of the capacity that CPython would give. */
+int lfpy_grow(PyObject *object, PyObject *item) {
+    PyListObject *list = (PyListObject *)object;
+    Py_ssize_t size = Py_SIZE(list), capacity = size < 4 ? 4 : size < 8 ? 8 : 16;
+    PyListObject *other = size == list->allocated && size < capacity ? kept(capacity) : NULL;
+    if (other == NULL) {
+        return PyList_Append(object, item);
+    }
+    PyObject **items = other->ob_item;
+    for (Py_ssize_t at = 0; at < size; at++) {
+        ((PyObject *volatile *)items)[at] = list->ob_item[at];
+    }
+    items[size] = Py_NewRef(item);
+    other->ob_item = list->ob_item;
+    other->allocated = size;
+    list->ob_item = items;
+    list->allocated = capacity;
+    Py_SET_SIZE(list, size + 1);
+    keep(other);
+    return 0;
 }
 #endif
 
@@ -158,6 +230,10 @@ PyObject *lfpy_new_list(Py_ssize_t size) {
         (place) = NULL; \
         if (old != NULL) lfpy_decref(old); \
     } while (0)
+#define CPyTagged_StealAsObject lfpy_boxed
+#if SIZEOF_SIZE_T == 8
+#define PyLong_FromLongLong lfpy_number
+#endif
 #define PyList_New lfpy_new_list
 #define PyList_Append lfpy_append
 #define CPyList_PopLast lfpy_pop

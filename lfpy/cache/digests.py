@@ -28,7 +28,8 @@ _IS_NAME: Final = [kind == NAME or kind in WORDS.values() for kind in range(TERM
 
 def digest(parts: list[bytes]) -> bytes:
     """Each part is a digest or a fixed tag, except that the last may be any text."""
-    return blake2b(b"".join(parts), digest_size=16).digest()
+    whole: bytes = blake2b(b"".join(parts)).digest()
+    return whole[:16]
 
 
 def text_digest(text: str) -> bytes:
@@ -37,24 +38,35 @@ def text_digest(text: str) -> bytes:
 
 @final
 class Versions:
-    """Those of one thing, each with the journal's position at the change that made it."""
+    """Those of one thing, each with the journal's position at the change that made it.
 
-    def __init__(self) -> None:
-        self.positions: list[int] = []
-        self.digests: list[bytes] = []
+    A version is a digest of all its causes so far. Most are never asked for, and so never made.
+    """
 
-    def add(self, position: int, version: bytes) -> None:
-        self.positions.append(position)
-        self.digests.append(version)
+    def __init__(self, position: int, cause: bytes) -> None:
+        self.positions = [position]
+        self.digests = [cause]  # From `made` on, these are still causes.
+        self.made = 1
 
     def extend(self, position: int, cause: bytes) -> None:
-        self.add(position, digest([self.digests[-1], cause]) if self.digests else cause)
+        self.positions.append(position)
+        self.digests.append(cause)
 
     def at(self, position: int) -> bytes:
         count = len(self.positions)
-        if count and self.positions[-1] >= position:
+        if self.positions[-1] >= position:
             count = bisect_left(self.positions, position)
-        return self.digests[count - 1] if count else b""
+        return self._version(count) if count else b""
+
+    def latest(self) -> bytes:
+        return self._version(len(self.digests))
+
+    def _version(self, count: int) -> bytes:
+        digests = self.digests
+        while self.made < count:
+            digests[self.made] = digest([digests[self.made - 1], digests[self.made]])
+            self.made += 1
+        return digests[count - 1]
 
 
 @final
@@ -67,10 +79,15 @@ class Digests:
         self.blocks: dict[tuple[object, int], bytes] = {}  # By the place of their declaration.
         self.repeats: dict[bytes, int] = {}
         self.epoch = digest([])  # As of the last `%use` or module, which affect everything.
-        self.history = digest([])  # Every step so far.
         self.naming = digest([])  # All that the names which reconstruction invents depend on.
         self.versions: dict[int, dict[int, Versions]] = {}  # By source and subject.
+        self._extend(HISTORY, WHOLE, -1, self.epoch)
         self.sizes: dict[int, int] = {}  # Of the tables.
+
+    @property
+    def history(self) -> bytes:
+        """A digest of every step so far."""
+        return self.versions[HISTORY][WHOLE].latest()
 
     def written(self, span: Span, tokens: Tokens, first: int, stop: int) -> bytes:
         """A digest of a declaration's text, and of what its names mean now.
@@ -94,7 +111,7 @@ class Digests:
                     text += f"\0{meaning.name} {fixity.form} {fixity.precedence}"
             elif isinstance(meaning, Block | BlockUnion):
                 place = meaning.origin.span
-                parts.append(self.blocks.get((place.source, place.start), self.history))
+                parts.append(self.blocks.get((place.source, place.start)) or self.history)
             else:
                 parts.append(self.history)  # The name is of a declaration that was refused.
         parts.append(f"\0{len(parts)}\0{text}".encode("utf-8", "surrogatepass"))
@@ -127,8 +144,7 @@ class Digests:
         count = self.repeats[own] = self.repeats.get(own, 0) + 1
         if count > 1:
             own = digest([own, str(count).encode()])
-        self.history = digest([self.history, own])
-        self._versions(HISTORY, WHOLE).add(step.position, self.history)
+        self._extend(HISTORY, WHOLE, step.position, own)
         if step.keyword == "use":
             self.epoch = digest([self.epoch, own])
         elif step.keyword in MODULE_KEYWORDS:
@@ -157,28 +173,29 @@ class Digests:
         if change.table >= 0:
             self._rename(change)
             source, subject = FIRST_TABLE - change.table, subject_of(change.key)
-            self._versions(source, WHOLE).extend(position, own)
+            self._extend(source, WHOLE, position, own)
             if subject >= 0:
-                self._versions(source, subject).extend(position, own)
+                self._extend(source, subject, position, own)
             before = self.sizes.get(source, 0)
             self.sizes[source] = before + (new is not None) - (change.old is not None)
             if (before == 0) != (self.sizes[source] == 0):
-                self._versions(source, EMPTINESS).add(position, b"" if before else digest([]))
+                self._extend(source, EMPTINESS, position, digest([]))
         elif isinstance(new, Constant):
             if new.builtin and new not in self.constants:
                 self.constants[new] = digest([own, text_digest(new.name)])
             family = target(new.type).head
             if isinstance(family, Constant) and change.place is family.clauses:
-                self._versions(CLAUSES, family.place).extend(position, self.constant(new))
+                self._extend(CLAUSES, family.place, position, self.constant(new))
 
-    def _versions(self, source: int, subject: int) -> Versions:
+    def _extend(self, source: int, subject: int, position: int, cause: bytes) -> None:
         subjects = self.versions.get(source)
         if subjects is None:
             subjects = self.versions[source] = {}
         versions = subjects.get(subject)
         if versions is None:
-            versions = subjects[subject] = Versions()
-        return versions
+            subjects[subject] = Versions(position, cause)
+        else:
+            versions.extend(position, cause)
 
     def _rename(self, change: Change) -> None:
         """An invented name follows `%name` and the author's habit, and avoids declared names."""

@@ -9,11 +9,12 @@ from mypy_extensions import i64
 from lfpy.development.sharing import Sharing
 from lfpy.kernel.terms import NO_ARGS, TYPE, App, Constant, Head, Lam, Pi, Term, bound
 
-# A node starts with one of these, in its two low bits. Above them stands its name or its head.
+# A node starts with one of these, in its three low bits. Above them stands its name or its head.
 _VARIABLE: Final = 0
 _CONSTANT: Final = 1
 _LAM: Final = 2
 _PI: Final = 3
+_APPLIED: Final = 4  # Added to the first two, if a count of arguments follows.
 _TYPE: Final = 0  # Any other constant is one more than its number.
 
 
@@ -90,28 +91,30 @@ class Writer:
         if self.fuel < 0:
             self.is_whole = False
         elif isinstance(term, App):
-            self._head(term.head)
+            if not term.args:
+                self.number(self._head(term.head))
+                return
+            self.number(self._head(term.head) | _APPLIED)
             self.number(len(term.args))
             for arg in term.args:
                 self.term(arg)
         elif isinstance(term, Lam):
-            self.number(self.numbering.of_name(term.name) << 2 | _LAM)
+            self.number(self.numbering.of_name(term.name) << 3 | _LAM)
             self.term(term.body)
         else:
             assert isinstance(term, Pi)
-            self.number(self.numbering.of_name(term.name) << 2 | _PI)
+            self.number(self.numbering.of_name(term.name) << 3 | _PI)
             self.term(term.domain)
             self.term(term.body)
 
-    def _head(self, head: Head) -> None:
+    def _head(self, head: Head) -> i64:
         if head.loose:
-            self.number((head.loose - 1) << 2 | _VARIABLE)
-        elif head is TYPE.head:
-            self.number(_TYPE << 2 | _CONSTANT)
-        elif isinstance(head, Constant) and head.place >= 0:
-            self.number((self.numbering.by_place[head.place] + 1) << 2 | _CONSTANT)
-        else:
-            self.is_whole = False
+            return (head.loose - 1) << 3 | _VARIABLE
+        if isinstance(head, Constant) and head.place >= 0:
+            number: i64 = self.numbering.by_place[head.place]
+            return (number + 1) << 3 | _CONSTANT
+        self.is_whole = self.is_whole and head is TYPE.head
+        return _TYPE << 3 | _CONSTANT
 
     def written(self) -> bytes:
         return bytes(self._bytes)
@@ -159,7 +162,7 @@ class Reader:
     def term(self, is_leading: bool) -> Term:
         """It is shared just as `Sharing.whole` shares it."""
         code = self.number()
-        form, rest = code & 3, code >> 2
+        form, rest = code & 3, code >> 3
         if form == _LAM:
             return self.sharing.function(self._name(rest), self.term(False))
         if form == _PI:
@@ -167,15 +170,12 @@ class Reader:
             if is_leading:
                 return Pi(self._name(rest), domain, body)
             return self.sharing.product(self._name(rest), domain, body)
-        count = self.number()
         head: Head
         if form == _VARIABLE:
             head = bound(rest)
         else:
             head = TYPE.head if rest == _TYPE else self.constant(rest - 1)
-        if count == 0:
+        if not code & _APPLIED:
             return self.sharing.application(head, NO_ARGS)
-        args: list[Term] = [TYPE] * count
-        for at in range(count):
-            args[at] = self.term(False)
+        args = [self.term(False) for _ in range(self.number())]
         return self.sharing.application(head, args)

@@ -46,6 +46,7 @@ class Passes(Memory):
         self.names: dict[Job, bytes] = {}
         self.used: list[bytes] = []  # The keys of this load's `constants`.
         self.reused = 0  # How many jobs need not run.
+        self.recalled = 0  # How many constants need no reconstruction.
         self._step: Step | None = None  # The one that has begun; the rest is about it.
         self._written = self._key = b""
         self._narrowings = 0
@@ -82,6 +83,7 @@ class Passes(Memory):
             step.keyword, step.constants, step.jobs = "", [], []
             return False
         self._is_recalled = True
+        self.recalled += 1
         return True
 
     def end(self, step: Step, reads: Reads | None) -> None:
@@ -158,7 +160,9 @@ class Passes(Memory):
             writer.number(self.numbering.by_place[place] << 1 if place >= 0 else -place << 1 | 1)
 
     def stored(self) -> bytes:
-        numbering = self.numbering
+        """After this, no more can be loaded or run."""
+        numbering, self.digests = self.numbering, Digests(self.development)
+        self.development.sharing.clear()
         if len(self.known) > 2 * len(self.names) or len(self.constants) > 2 * len(self.used) + 100:
             self.known, self.constants = {}, {key: self.constants[key] for key in self.used}
             numbering.free_the_absent()

@@ -10,6 +10,7 @@ from __future__ import annotations
 import os
 import stat
 import sys
+from binascii import crc32
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
@@ -54,8 +55,12 @@ def _setting(options: Options) -> str:
     limits = options.limits
     flags = [options.unsafe, options.twelf_compat, options.auto_freeze, options.extended]
     facts = [lfpy.__version__, sys.version, *flags, limits.steps, limits.goals, limits.search_steps]
-    for package in (lfpy, totality):
-        facts += _modules(package.__path__[0])
+    library = getattr(sys.modules.get("lfpy.native__mypyc"), "__file__", None)
+    if library is None:
+        for package in (lfpy, totality):
+            facts += _modules(package.__path__[0])
+    else:  # A compiled build is only ever replaced whole.
+        facts += [library, os.stat(library).st_mtime_ns]
     return repr(facts)
 
 
@@ -81,7 +86,7 @@ class Cache:
             return
         with open(self.path, "rb") as file:
             checksum, body = file.read(KEY_BYTES), file.read()
-        if checksum == digest([self.identity, body]):
+        if checksum == _checksum([self.identity, body]):
             counts, _, rest = body.partition(b"\n")
             self.counts = [int(word) for word in counts.split()]
             start = KEY_BYTES + LENGTH_BYTES
@@ -94,14 +99,14 @@ class Cache:
         line = " ".join(map(str, counts)).encode() + b"\n"
         searches = self.searches.stored()
         length = len(searches).to_bytes(LENGTH_BYTES, "little")
-        body = b"".join([line, whole or bytes(KEY_BYTES), length, searches, passes])
-        if not self.path or len(body) > MAX_BYTES // 4:
+        body = [line, whole or bytes(KEY_BYTES), length, searches, passes]
+        if not self.path or sum(map(len, body)) > MAX_BYTES // 4:
             return
         temporary = f"{self.path}.{os.urandom(6).hex()}{SUFFIX}"
         try:
             os.makedirs(self.folder, mode=0o700, exist_ok=True)
             with open(temporary, "xb") as file:
-                file.write(digest([self.identity, body]) + body)
+                file.writelines([_checksum([self.identity, *body]), *body])
             os.replace(temporary, self.path)
             self._trim()
         except (OSError, ValueError):
@@ -122,6 +127,14 @@ class Cache:
             if count >= MAX_FILES or size > MAX_BYTES:
                 with suppress(OSError):
                     os.unlink(path)
+
+
+def _checksum(parts: list[bytes]) -> bytes:
+    """Against damage alone: whoever can write the file can forge any checksum."""
+    total = 0
+    for part in parts:
+        total = crc32(part, total)
+    return total.to_bytes(KEY_BYTES, "little")
 
 
 def load_key(sources: Sequence[Source]) -> bytes:

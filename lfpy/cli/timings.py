@@ -14,6 +14,7 @@ class Timings:
     def __init__(self, check: Check) -> None:
         self.phases = check.phases
         self.reused = check.reused
+        self.recalled = check.recalled
         self.checks: dict[str, float] = {}
         theorems: list[tuple[float, str]] = []
         for step in check.session.state.steps:
@@ -37,7 +38,9 @@ class Timings:
 
     def lines(self) -> list[str]:
         sections = {
-            "phases": [(seconds, name) for name, seconds in self.phases.items()],
+            f"phases ({self.recalled:,} constants from the cache)": [
+                (seconds, name) for name, seconds in self.phases.items()
+            ],
             f"checks, over all processes ({self.reused:,} answered by the cache)": [
                 (seconds, name) for name, seconds in self.checks.items()
             ],

@@ -89,9 +89,9 @@ class Sharing:
     def _enter(self, at: i64, term: Term) -> Term:
         self._slots[at] = term
         self._count += 1
-        if 3 * self._count > len(self._slots):
+        if 2 * self._count > len(self._slots):
             old = self._slots
-            self._slots = [None] * (4 * len(old))
+            self._slots = [None] * (2 * len(old))
             for known in old:
                 if known is not None:
                     at = self._first_slot(_hash(known))

@@ -27,8 +27,6 @@ class Form:
     only when one cancels and then comes again.
     """
 
-    __slots__ = ("constant", "factors", "is_ordered", "parts")
-
     def __init__(
         self, constant: Number, factors: dict[Unknown, Number], is_ordered: bool, parts: int
     ) -> None:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from copy import copy
 from typing import TYPE_CHECKING, final
 
 from lfpy.development.contents import Development
@@ -77,6 +76,8 @@ class State:
         """`options`, with the mode that the sources have asked for."""
         if self.options.extended == self.development.is_extended:
             return self.options
+        from copy import copy
+
         options = copy(self.options)
         options.extended = self.development.is_extended
         return options

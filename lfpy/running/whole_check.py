@@ -53,6 +53,7 @@ class Check:
         self.plan = plan
         self.phases: dict[str, float] = {}  # Seconds on the clock.
         self.reused = 0  # How many jobs the cache answered.
+        self.recalled = 0  # And how many constants it supplied.
         self._clock = time.perf_counter()
         self.sources: list[Source] = []
         self.fault: RejectedError | None = None
@@ -100,7 +101,12 @@ class Check:
             self._advise(report)
         self._end_phase("checks")
         if passes is not None:
-            self.passes, self.reused = passes.stored(), passes.reused
+            self.passes = passes.stored()
+            self.reused, self.recalled = passes.reused, passes.recalled
+                passes.stored(),
+                passes.reused,
+                passes.recalled,
+            )
             if cache is not None:
                 counts = list(counts_of(report))
                 cache.write(b"" if report.diagnostics else self.key, counts, self.passes)
@@ -127,7 +133,8 @@ class Check:
     def _crew(self) -> Crew | None:
         if self.plan.jobs < 2 or not hasattr(os, "fork"):
             return None
-        if 3 * sum(len(source.text) for source in self.sources) < self.plan.min_parallel:
+        size = sum(len(source.text) for source in self.sources)
+        if 3 * size < self.plan.min_parallel:
             return None
         from lfpy.running.workers import Crew
 

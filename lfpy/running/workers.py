@@ -64,7 +64,9 @@ class Crew:
         self._gather(False)
         if len(self.workers) < self.size:
             self._take_up()
-            if self._waiting and self._weight >= self.least_weight:
+            # After a fork both sides copy the pages that they touch, so late ones must be few.
+            least = max(self.least_weight, sum([batch.weight for batch in self.batches]) // 3)
+            if self._waiting and self._weight >= least:
                 self._staff(self._batch())
 
     def finish(self, advance: Callable[[float], None]) -> None:

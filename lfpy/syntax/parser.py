@@ -4,17 +4,25 @@ from __future__ import annotations
 
 from typing import Final, final
 
+from mypy_extensions import i64
+
 from lfpy.kernel.budget import LimitError
 from lfpy.syntax import tables
 from lfpy.syntax.diagnostics import RejectedError, reject
 from lfpy.syntax.lexer import (
+    ARROW,
+    BACK_ARROW,
     CLOSE_BRACE,
+    COLON,
     DOT,
     END,
     ERROR,
+    HOLE,
     KEYWORDS,
     NAME,
     OPEN_BRACE,
+    STRING,
+    TYPE,
     WORDS,
     Tokens,
 )
@@ -41,6 +49,14 @@ def _dense_actions() -> list[int]:
 
 
 _ACTIONS: Final = _dense_actions()
+# Within a term, a token that is a whole piece is shifted and reduced back to the same state.
+_PIECES: Final = _SYMBOLS.index("_pieces")
+_AFTER_PIECES: Final = {_ACTIONS[at] for at in range(_PIECES, len(_ACTIONS), _WIDTH)} - {0}
+_IS_IN_TERM: Final = [state in _AFTER_PIECES for state in range(len(tables.ACTIONS))]
+_IS_PIECE: Final = [
+    kind in (NAME, STRING, HOLE, TYPE, ARROW, BACK_ARROW, COLON)
+    for kind in range(tables.TERMINALS + 1)
+]
 
 
 @final
@@ -64,20 +80,27 @@ def parse_declaration(tokens: Tokens, first: int) -> Node:
     states = [0]
     starts = [first]
     nodes: list[Node] = []
-    at = first
-    state = 0
+    at: i64 = first
+    state: i64 = 0
+    width: i64 = _WIDTH
     while state != _ACCEPT:
-        kind = kinds[at]
-        action = _ACTIONS[state * _WIDTH + kind] if kind != ERROR else 0
+        kind: i64 = kinds[at]
+        if _IS_IN_TERM[state]:
+            while _IS_PIECE[kind]:
+                at += 1
+                kind = kinds[at]
+        action: i64 = 0
+        if kind != ERROR:
+            action = _ACTIONS[state * width + kind]
         if action == 0:
             if at > first and (kinds[at - 1] == DOT or kinds[at - 1] == OPEN_BRACE):
-                action = _ACTIONS[state * _WIDTH + END]
+                action = _ACTIONS[state * width + END]
             if action == 0:
                 if kind == ERROR or not _IS_WORD[kind]:
                     raise _unexpected(tokens, first, at)
                 kinds[at] = NAME
                 continue
-        start = at
+        start: i64 = at
         if action > 0:
             state = action
             at += 1
@@ -89,7 +112,7 @@ def parse_declaration(tokens: Tokens, first: int) -> Node:
             for _ in range(_RULE_LENGTH[rule]):
                 states.pop()
                 start = starts.pop()
-            symbol = _RULE_SYMBOL[rule]
+            symbol: i64 = _RULE_SYMBOL[rule]
             if _MAKES_NODE[rule]:
                 split = len(nodes)
                 while split and nodes[split - 1].first >= start:
@@ -97,7 +120,8 @@ def parse_declaration(tokens: Tokens, first: int) -> Node:
                 node = Node(_SYMBOLS[symbol], start, at, nodes[split:])
                 del nodes[split:]
                 nodes.append(node)
-            state = _ACTIONS[states[-1] * _WIDTH + symbol]
+            below: i64 = states[-1]
+            state = _ACTIONS[below * width + symbol]
         states.append(state)
         starts.append(start)
     return nodes[0]

@@ -59,7 +59,7 @@ class Resolver:
             if position is None:
                 return App(head, args) if args else term
             return variable(depth - 1 - position, args)
-        if solution.loose or solution.height < 3:
+        if solution.loose or solution.height < 2:
             return self.resolve(instantiate(solution, term.args), depth)
         image = self.images.get(head)
         if image is None or (image.loose and self.depths[head] != depth):

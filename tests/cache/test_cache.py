@@ -10,6 +10,7 @@ import pytest
 from support import load
 
 from lfpy.cache import storage
+from lfpy.cli.verbose import listing
 from lfpy.explain.output.as_json import as_json
 from lfpy.loader.jobs import ClaimJob, Job
 from lfpy.loader.session import Session
@@ -95,6 +96,16 @@ REWRITES = [
     ("^nat : type.", "nat : type. %subord (nat nat)."),
     ("^o : bit.", "o : bit. b2 = bit."),
     ("^eq : nat", "nat : type. eq : nat"),
+    ("^bit : type.", "bit : type. %name nat K."),
+    ("^bit : type.", "bit : type. N1 : bit. X1 : bit."),
+    ("^bit : type.", "bit : type. B : nat."),
+    ("^bit : type.", "bit : type. C : nta."),
+    ("^rf : eq N N", "rf : eq M M"),
+    ("^one =", "%abbrev one ="),
+    ("^s : nat", "%{ a shift }% s : nat"),
+    ("^lit : bit", "lit : nat"),
+    ("^flip :", "%freeze bit. o2 : bit. flip :"),
+    ("^tm : type.", "%freeze bit. tm : type."),
 ]
 
 
@@ -126,11 +137,19 @@ def run(path, folder="", jobs=1, options=None):
 
 
 def answer(path, folder="", jobs=1, options=None):
-    _, remembered, report = run(path, folder, jobs, options)
+    check, remembered, report = run(path, folder, jobs, options)
+    state = check.session.state
+    places = [(o.name.start, o.span.start, o.offsets) for o in origins(state)]
     if remembered is not None:
         assert (remembered, report.diagnostics) == (counts_of(report), [])
     theorems = [(theorem.family.name, theorem.status) for theorem in report.theorems]
-    return [as_json(found) for found in report.diagnostics], theorems
+    told = [as_json(found) for found in report.diagnostics]
+    return told, theorems, run_deep(lambda: listing(state)), places
+
+
+def origins(state):
+    constants = [constant for step in state.steps for constant in step.constants]
+    return [state.development.origins[constant] for constant in constants]
 
 
 @pytest.fixture
@@ -169,6 +188,55 @@ def test_an_edit_to_a_proof_spares_the_theorems_that_use_it(source, tmp_path):
     assert rechecked(run(source, tmp_path / "cache")[0]) == {"flip"}
     assert run(source, tmp_path / "cache")[1].proved == 6
     assert list(source.parent.iterdir()) == [source]
+
+
+def test_only_what_an_edit_can_change_is_reconstructed_again(source, tmp_path):
+    assert run(source, tmp_path / "cache")[0].recalled == 0
+    source.write_text("% A comment moves everything.\n" + source.read_text())
+    whole = run(source, tmp_path / "cache")[0].recalled
+    assert whole == len([line for line in LINES if line[0] != "%"])
+    source.write_text(source.read_text().replace("flip A o.", "flip Q o."))
+    assert run(source, tmp_path / "cache")[0].recalled == whole - 1
+    source.write_text(source.read_text().replace("one = s z", "one = s (s z)"))
+    # So is the one clause that names it.
+    assert run(source, tmp_path / "cache")[0].recalled == whole - 2
+
+
+def test_a_remembered_constant_is_refused_where_it_is_now_forbidden(source, tmp_path):
+    source.write_text("t : type. a : t.")
+    assert not answer(source, tmp_path / "cache")[0]
+    source.write_text("t : type. %freeze t. a : t.")
+    cached = answer(source, tmp_path / "cache")
+    assert cached == answer(source)
+    assert [found["kind"] for found in cached[0]] == ["freeze"]
+
+
+def test_what_no_load_uses_any_more_leaves_the_cache(source, tmp_path):
+    sizes = []
+    for number in range(12):
+        text = f"t{number} : type." + "".join(f" c{at} : t{number}." for at in range(200))
+        source.write_text(text)
+        assert answer(source, tmp_path / "cache") == answer(source)
+        sizes += [file.stat().st_size for file in (tmp_path / "cache").iterdir()]
+    assert max(sizes) < 4 * sizes[0]
+
+
+@pytest.mark.parametrize("fault", ["", "- : t150 z z."])
+def test_workers_that_start_during_a_long_load_change_no_answer(source, tmp_path, fault):
+    lines = ["nat : type. z : nat. s : nat -> nat."]
+    for at in range(300):
+        call = f" <- t{at - 1} B C" if at else ""
+        lines.append(
+            f"t{at} : nat -> nat -> type. %mode t{at} +A -B. - : t{at} z z."
+            f" - : t{at} (s A) {'C' if at else 'B'} <- t{at} A B{call}."
+            f" %worlds () (t{at} _ _). %total A (t{at} A _)."
+            + (f" %total A (t{at - 1} A _)." if at % 7 == 1 else "")
+        )
+    source.write_text("\n".join(lines).replace(fault, ""))
+    expected = answer(source)
+    assert [status for _, status in expected[1]].count("proved") == (150 if fault else 300)
+    assert answer(source, tmp_path / "cache", jobs=3) == expected
+    assert answer(source, tmp_path / "cache", jobs=3) == expected
 
 
 def test_the_flags_are_part_of_the_key(source, tmp_path):

@@ -2,13 +2,13 @@
 
 import random
 from itertools import product
+from types import SimpleNamespace
 
 import pytest
 from support import kinds
 
 from lfpy.domains.arithmetic import NumberDomain
 from lfpy.domains.feasibility import Feasibility
-from lfpy.domains.linear_forms import Reader
 from lfpy.domains.simplex import CONSTANT, EPSILON, Tableau, find_integer_solution
 from lfpy.kernel.budget import Budget
 
@@ -58,8 +58,8 @@ def outcome(asker, goals):
 
 def general_outcome(asker, goals):
     with pytest.MonkeyPatch.context() as patch:
-        for method in ("value", "form", "difference"):
-            patch.setattr(Reader, method, lambda *_: None)
+        blind = SimpleNamespace(**dict.fromkeys(["value", "form", "difference"], lambda *_: None))
+        patch.setattr(NumberDomain, "reader", property(lambda _: blind), raising=False)
         return outcome(asker, goals)
 
 

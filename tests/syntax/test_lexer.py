@@ -100,3 +100,31 @@ def test_damaged_declarations_get_a_verdict(declarations, data):
         new = data.draw(st.lists(st.sampled_from(SOUP.split()), max_size=2))
         pieces[at : at + data.draw(st.integers(0, 2))] = new
     assert "internal" not in kinds(PRELUDE + " ".join(pieces), unsafe=True, steps=50_000)
+
+
+PIECES = ["a", "b.c", ". ", ".", " ", "\n", "{", "}", ":", "%{ x. y }%", "% z. w\n", '"', "%mode "]
+
+
+@given(st.lists(st.sampled_from(PIECES), max_size=60).map("".join), st.integers(0, 12))
+def test_parts_make_up_the_whole(text, size):
+    source, start, found = Source("", text), 0, []
+    while start is not None:
+        part = lexer.tokenize_part(source, start, start + size)
+        count = len(part.kinds) - 1 if part.rest < 0 else part.rest
+        found += list(zip(part.kinds, part.texts, part.starts, part.ends, strict=True))[:count]
+        start = None if part.rest < 0 else part.starts[part.rest]
+    whole = lexer.tokenize(source)
+    assert found == list(zip(whole.kinds, whole.texts, whole.starts, whole.ends, strict=True))[:-1]
+
+
+def test_a_long_source_keeps_its_bodies_its_errors_and_its_last_warning():
+    def many(stem):
+        return "".join(f"{stem}{at} : nat.\n" for at in range(1200))
+
+    text = f"{NAT}{many('a')}%sig S = {{ t : type.\n{many('b')} }}.\n{many('c')}oops : t.\n%% %. x"
+    session, report = load(text)
+    assert [(found.severity, found.span.text) for found in report.diagnostics] == [
+        ("error", "t"),
+        ("warning", "%."),
+    ]
+    assert len(session.state.development.signature.constants) == 3 + 3 * 1200 + 1

@@ -23,6 +23,14 @@ class Bound:
     def negated(self) -> Bound:
         return Bound(self.high, 1 - self.gap, self.low)
 
+    def is_evident(self) -> bool:
+        """Whether each term of `low` is exceeded by the term of `high` with the same unknown."""
+        for unknown, offset in self.low.items():
+            theirs = self.high.get(unknown)
+            if theirs is None or offset + self.gap > theirs:
+                return False
+        return True
+
 
 Formula = list[list[Bound]]  # All the bounds of one alternative hold.
 

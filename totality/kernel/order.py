@@ -70,6 +70,8 @@ def follows(
     formulas: list[Formula] = []
     if goal is not None:
         for alternative in heights.formula(goal.left, goal.is_strict, goal.right):
+            if all([bound.is_evident() for bound in alternative]):
+                return True
             formulas.append([[bound.negated()] for bound in alternative])
     for fact in facts:
         formulas.append(heights.formula(fact.left, fact.is_strict, fact.right))
@@ -147,7 +149,7 @@ class Heights:
                 for at, arg in enumerate(term.args)
             ]
             return {self._unknown(App(head, args)): 0}
-        height = dict(_ONE)
+        height = _ONE.copy()
         for at, arg in enumerate(term.args):
             if counts[at]:
                 for unknown, offset in self._height(arg, binders[at].type).items():

@@ -8,8 +8,8 @@ from __future__ import annotations
 from typing import final
 
 from lfpy.kernel.signature import Signature
-from lfpy.kernel.substitution import expose
-from lfpy.kernel.terms import TYPE, Constant, Pi, Term, family_of
+from lfpy.kernel.substitution import expose, is_defined
+from lfpy.kernel.terms import TYPE, App, Constant, Pi, Term, family_of
 
 Edge = tuple[Constant, Constant]
 
@@ -131,6 +131,7 @@ class Subordination:
             lower = family_of(type.domain)
             if lower is not previous:
                 new += self.add_edge(lower, upper)
-            self._add_binders(type.domain, lower, new)
+            if not isinstance(type.domain, App) or is_defined(type.domain):
+                self._add_binders(type.domain, lower, new)
             previous = lower
             type = expose(type.body)

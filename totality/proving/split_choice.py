@@ -13,6 +13,7 @@ from totality.failures import Unconfirmed
 from totality.kernel.calls import call
 from totality.kernel.goals import Goal
 from totality.kernel.proofs import Call, Rule, Split, Strategy, UseEquations
+from totality.kernel.unifier import Setting
 from totality.kernel.variables import Variable
 from totality.proving.divisions import Then
 from totality.proving.lemmas import Lemmas
@@ -36,6 +37,7 @@ class Search:
         self.matcher.keeps_values = True
         self.is_leftmost_first = False
         self.goals = 0  # Those that no pattern matched.
+        self.endless: set[tuple[Setting, Term]] = set()  # Closed types with a recursive case.
         self.stop_at = 0  # When the budget has spent this much, the present look ahead gives up.
 
 
@@ -112,12 +114,16 @@ class Cover(Strategy):
     def _finite(self, goal: Goal) -> Rule | None:
         """Of the variables with no recursive case, the one with the fewest cases."""
         best: Variable | None = None
+        endless = self.search.endless
         for head in reversed(_context(goal, self.terms(goal))):
-            if isinstance(head, Variable) and _is_clean(goal, head):
+            key = (goal.setting, goal.types[head])
+            if isinstance(head, Variable) and key not in endless and _is_clean(goal, head):
                 count = len(goal.cases(head))
                 if count == 0:
                     return Split(head, self)
-                if (best is None or count < len(goal.cases(best))) and _is_finite(goal, head):
+                if not key[1].flex and not _is_finite(goal, head):
+                    endless.add(key)
+                elif (best is None or count < len(goal.cases(best))) and _is_finite(goal, head):
                     best = head
         return None if best is None else Split(best, self)
 
