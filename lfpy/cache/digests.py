@@ -19,6 +19,7 @@ from lfpy.loader.jobs import ClaimJob, Job, KernelJob
 from lfpy.loader.state import Step
 from lfpy.syntax.declarations import MODULE_KEYWORDS
 from lfpy.syntax.lexer import NAME, WORDS, Tokens, is_variable_name
+from lfpy.syntax.scope import Fixity
 from lfpy.syntax.source import Span
 from lfpy.syntax.tables import TERMINALS
 
@@ -79,7 +80,8 @@ class Digests:
         self.blocks: dict[tuple[object, int], bytes] = {}  # By the place of their declaration.
         self.repeats: dict[bytes, int] = {}
         self.epoch = digest([])  # As of the last `%use` or module, which affect everything.
-        self.naming = digest([])  # All that the names which reconstruction invents depend on.
+        self.naming = digest([])  # What reconstruction depends on, besides the constants named.
+        self.is_plain = True  # Whether the epoch is still the first.
         self.versions: dict[int, dict[int, Versions]] = {}  # By source and subject.
         self._extend(HISTORY, WHOLE, -1, self.epoch)
         self.sizes: dict[int, int] = {}  # Of the tables.
@@ -89,20 +91,20 @@ class Digests:
         """A digest of every step so far."""
         return self.versions[HISTORY][WHOLE].latest()
 
-    def written(self, span: Span, tokens: Tokens, first: int, stop: int) -> bytes:
-        """A digest of a declaration's text, and of what its names mean now.
-
-        A declaration that starts with a name declares it, whatever it meant before.
-        """
-        scope = self.development.scope
-        names, fixities = scope.names.entries, scope.fixities.entries
+    def meanings(self, tokens: Tokens, first: int, stop: int) -> list[object]:
+        """A declaration that starts with a name declares it, whatever it meant before."""
+        names = self.development.scope.names.entries
         meanings: dict[object, None] = {}
         for at in range(first + 1, stop):
             if _IS_NAME[tokens.kinds[at]]:
                 meaning = names.get(tokens.texts[at])
                 if meaning is not None:
                     meanings[meaning] = None
-        parts, text = [self.epoch], span.text
+        return list(meanings)
+
+    def written(self, span: Span, meanings: list[object]) -> bytes:
+        """A digest of a declaration's text, and of what its names mean now."""
+        parts, text, fixities = [self.epoch], span.text, self.development.scope.fixities.entries
         for meaning in meanings:
             if isinstance(meaning, Constant):
                 parts.append(self.constant(meaning))
@@ -146,10 +148,11 @@ class Digests:
             own = digest([own, str(count).encode()])
         self._extend(HISTORY, WHOLE, step.position, own)
         if step.keyword == "use":
-            self.epoch = digest([self.epoch, own])
+            self.epoch, self.is_plain = digest([self.epoch, own]), False
         elif step.keyword in MODULE_KEYWORDS:
             # Its text does not tell what it copies, which names it joins or which clauses it ends.
             own = self.epoch = self.history
+            self.is_plain = False
         elif step.keyword == "block":
             self.blocks[(step.span.source, step.span.start)] = own
         for constant in step.constants:
@@ -158,6 +161,11 @@ class Digests:
         for position in range(step.position, step.end):
             self._changed(changes[position], position, own)
         return own
+
+    def add_lost(self, step: Step) -> None:
+        """The names that it would have declared are no variables any more."""
+        for change in self.development.journal.changes[step.position : step.end]:
+            self._rename(change)
 
     def name(self, job: Job, step: Step, own: bytes) -> bytes:
         """It says which check `job` is. Its trace says what that check can read."""
@@ -198,7 +206,10 @@ class Digests:
             versions.extend(position, cause)
 
     def _rename(self, change: Change) -> None:
-        """An invented name follows `%name` and the author's habit, and avoids declared names."""
+        """An invented name follows `%name` and the author's habit, and avoids declared names.
+
+        Those are in upper case, as is any free variable. A fixity decides how a text is read.
+        """
         scope, key = self.development.scope, change.key
         if change.table == scope.names.number:
             if isinstance(key, str) and is_variable_name(key):
@@ -207,6 +218,11 @@ class Digests:
             assert isinstance(key, Constant)
             said = text_digest(ascii(change.new))
             self.naming = digest([self.naming, self.constant(key), said])
+        elif change.table == scope.fixities.number:
+            fixity = change.new
+            assert isinstance(key, Constant)
+            text = f"{fixity.form} {fixity.precedence}" if isinstance(fixity, Fixity) else ""
+            self.naming = digest([self.naming, self.constant(key), text_digest(text)])
 
     def constant(self, constant: Constant) -> bytes:
         known = self.constants.get(constant)

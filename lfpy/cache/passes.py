@@ -9,6 +9,7 @@ import marshal
 from typing import Final, final
 
 from lfpy.cache.digests import Digests
+from lfpy.cache.layouts import Layout, Layouts
 from lfpy.cache.packing import Numbering, Reader, Writer
 from lfpy.cache.traces import trace_of
 from lfpy.development.contents import Origin
@@ -20,7 +21,7 @@ from lfpy.loader.recording import add_shared_constant, fuel_for, restrict
 from lfpy.loader.state import State, Step
 from lfpy.syntax.diagnostics import RejectedError
 from lfpy.syntax.lexer import Tokens
-from lfpy.syntax.source import Span
+from lfpy.syntax.source import Source, Span
 
 MAX_KEPT: Final = 3  # Passes of one job, so that undoing an edit is as quick as making it.
 _ANSWERS: Final = 16  # The length of their digest, with which a summary starts.
@@ -39,8 +40,10 @@ class Passes(Memory):
         names: list[str] = []
         self.constants: dict[bytes, bytes] = {}  # By how they are written, and the naming then.
         self.known: dict[bytes, list[bytes]] = {}  # Summaries by the job's name, latest first.
+        layouts: dict[bytes, Layout] = {}
         if stored:
-            digests, names, self.constants, self.known = marshal.loads(stored)
+            digests, names, self.constants, self.known, layouts = marshal.loads(stored)
+        self.layouts = Layouts(layouts)
         sharing = self.development.sharing
         self.numbering = Numbering(digests, [sharing.name(name) for name in names])
         self.names: dict[Job, bytes] = {}
@@ -49,21 +52,51 @@ class Passes(Memory):
         self.recalled = 0  # How many constants need no reconstruction.
         self._step: Step | None = None  # The one that has begun; the rest is about it.
         self._written = self._key = b""
+        self._meanings: list[object] = []
         self._narrowings = 0
         self._is_recalled = False
 
     def begin(self, step: Step, tokens: Tokens, first: int, stop: int) -> None:
         if step is not self._step:
             self._step, self._is_recalled = step, False
-            self._written = self.digests.written(step.span, tokens, first, stop)
+            self._meanings = self.digests.meanings(tokens, first, stop)
+            self._written = self.digests.written(step.span, self._meanings)
             self._key = self._written + self.digests.naming
             self._narrowings = self.development.narrowings
+
+    def begin_unread(self, source: Source, offset: int) -> Step | None:
+        """Its text is the same, so it is enough that its constants still go by their names.
+
+        Any other name in it is bound, or is in upper case, and the naming says those are unchanged.
+        With no domain and no module, a name means no literal, and no constant of another name.
+        """
+        found = self.layouts.after(source, offset) if self.digests.is_plain else None
+        if found is None:
+            return None
+        start, end, written = found
+        key = written + self.digests.naming
+        packed = self.constants.get(key)
+        if packed is None:
+            return None
+        reader = Reader(self.numbering, self.development.sharing, packed, 0)
+        names = self.development.scope.names.entries
+        for _ in range(reader.number()):
+            constant = reader.constant(reader.number())
+            if names.get(constant.name) is not constant:
+                return None
+        self._step = Step(Span(source, start, end), self.development.journal.position)
+        self._written, self._key, self._is_recalled = written, key, False
+        return self._step
+
+    def next_known(self, source: Source, offset: int) -> int:
+        return self.layouts.next_offset(source, offset)
 
     def recall(self, step: Step) -> bool:
         packed = self.constants.get(self._key)
         if packed is None:
             return False
         reader, span = Reader(self.numbering, self.development.sharing, packed, 0), step.span
+        reader.numbers()  # The constants that it names.
         keyword, name = _KEYWORDS[reader.number()], reader.name()
         implicit, start = reader.number(), span.start + reader.number()
         origin = Origin(span, Span(span.source, start, start + len(name)), None)
@@ -88,14 +121,18 @@ class Passes(Memory):
 
     def end(self, step: Step, reads: Reads | None) -> None:
         digests, numbering = self.digests, self.numbering
+        if step.is_lost:
+            digests.add_lost(step)
+            return
         trace: list[int] = []
         if reads:
             names = self.development.scope.names  # What its names mean is in `_written`.
             trace = trace_of({read: None for read in reads if read[0] is not names})
-        if self._is_recalled:
+        is_constant = step.keyword in _KEYWORDS and not step.is_trusted
+        if self._is_recalled or (is_constant and self._keep(step)):
             self.used.append(self._key)
-        elif step.keyword in _KEYWORDS and not step.is_trusted:
-            self._keep(step)
+            if digests.is_plain:
+                self.layouts.add(self.state.steps, self._written)
         own = digests.add(step, self._written, trace)
         constants = self.development.signature.constants
         for place in range(len(numbering.by_place), len(constants)):
@@ -110,13 +147,15 @@ class Passes(Memory):
                         self.reused += 1
                         break
 
-    def _keep(self, step: Step) -> None:
+    def _keep(self, step: Step) -> bool:
         """Narrowing reads subordination, which the key does not cover."""
         job = step.jobs[0]
         if not isinstance(job, KernelJob) or self.development.narrowings != self._narrowings:
-            return
+            return False
         constant, writer = job.constant, Writer(self.numbering, fuel_for(step.span))
         origin = self.development.origins.get(constant)
+        named = [known.place for known in self._meanings if isinstance(known, Constant)]
+        writer.numbers([self.numbering.by_place[place] for place in named])
         writer.number(_KEYWORDS.index(step.keyword))
         writer.number(self.numbering.of_name(constant.name))
         writer.number(constant.implicit)
@@ -128,7 +167,7 @@ class Passes(Memory):
             writer.term(constant.definition)
         if writer.is_whole:
             self.constants[self._key] = writer.written()
-            self.used.append(self._key)
+        return writer.is_whole
 
     def summary(self, job: Job, reads: Reads | None) -> bytes:
         result = job.result()
@@ -173,7 +212,8 @@ class Passes(Memory):
                     self.known[name] = [job.summary]
                 elif job.summary not in earlier:
                     self.known[name] = [job.summary, *earlier][:MAX_KEPT]
-        return marshal.dumps((numbering.digests, numbering.names, self.constants, self.known), 2)
+        tables = (numbering.digests, numbering.names, self.constants, self.known, self.layouts.kept)
+        return marshal.dumps(tables, 2)
 
 
 def _read_places(reader: Reader) -> list[int]:

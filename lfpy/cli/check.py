@@ -14,6 +14,9 @@ from lfpy.loader.state import State
 from lfpy.running.whole_check import Check
 from lfpy.verdicts.report import Counts, Report, counts_of
 
+# The process is about to end, and freeing a large signature would take a tenth of a quick check.
+_UNFREED: list[Check] = []
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     loading.add_paths(parser, True)
@@ -37,6 +40,7 @@ def run(arguments: argparse.Namespace) -> int:
         _watch(arguments)
     session = Session(loading.options_from(arguments))
     check = Check(session, arguments.paths, loading.plan_from(arguments))
+    _UNFREED.append(check)
     counts = None if arguments.verbose or arguments.timings else check.remembered()
     report = Report() if counts is not None else loading.run_check(check)
     counts = counts or counts_of(report)

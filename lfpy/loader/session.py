@@ -65,12 +65,16 @@ class Session:
 
     def load(self, source: Source, offset: int = 0) -> None:
         """Load the declarations of `source` that start at `offset` or later."""
-        start = 0
+        start, memory = 0, self.memory if self.observer is None else None
         while True:
             try:
                 if start == 0:
                     self.obey([source])
-                tokens = tokenize_part(source, start, max(start, offset) + PART_SIZE)
+                enough = max(start, offset) + PART_SIZE
+                if memory is not None and self.stopped_at < 0 and self.errors < MAX_ERRORS:
+                    start = self._load_unread(memory, source, start)
+                    enough = min(start + PART_SIZE, memory.next_known(source, start))
+                tokens = tokenize_part(source, start, enough)
             except MemoryError as problem:
                 self.add_file_step(diagnose(problem, self.state.facts, Span(source, 0, 0))[0])
                 self.stopped_at = len(self.state.steps) - 1
@@ -82,9 +86,28 @@ class Session:
                 self.pause()
             if tokens.rest < 0:
                 break
-            start = tokens.starts[tokens.rest]
+            start = tokens.ends[tokens.rest - 1]
         for warning in tokens.warnings:
             self.add_file_step(warning)
+
+    def _load_unread(self, memory: Memory, source: Source, offset: int) -> int:
+        """Load the constants after `offset` that the cache knows, and return where they end."""
+        while (step := memory.begin_unread(source, offset)) is not None:
+            lifts = self.state.development.lifts
+            if not memory.recall(step):
+                break
+            self._note_effects(step, lifts)
+            self.state.steps.append(step)
+            memory.end(step, None)
+            offset = step.span.end
+        return offset
+
+    def _note_effects(self, step: Step, lifts: int) -> None:
+        development = self.state.development
+        step.end = development.journal.position
+        step.is_extended = development.lifts > lifts
+        step.age = len(development.subordination.growth)
+        step.is_in_body = bool(self.state.bodies)
 
     def load_declaration(self, tokens: Tokens, first: int) -> int:
         """Load the declaration at token `first`, and return the token after it."""
@@ -127,10 +150,7 @@ class Session:
                 step.diagnostics += diagnose(problem, state.facts, step.span)
                 self.errors += _has_fault(step)
             lose(state, step, declaration, tokens, range(first, stop))
-        step.end = state.development.journal.position
-        step.is_extended = state.development.lifts > lifts
-        step.age = len(state.development.subordination.growth)
-        step.is_in_body = bool(state.bodies)
+        self._note_effects(step, lifts)
         is_fatal = step.is_lost and (step.keyword in MODULE_KEYWORDS or step.keyword == "use")
         if step.is_in_body and tokens.kinds[stop] == END and not (is_fatal or self.loads_excerpts):
             from lfpy.loader.modules.bodies import unclosed
@@ -138,7 +158,7 @@ class Session:
             step.diagnostics.append(unclosed(state, tokens.span(stop - 1, stop)))
             is_fatal = True
         state.steps.append(step)
-        if self.memory is not None and not step.is_lost:
+        if self.memory is not None:
             self.memory.end(step, reads)
         if self.observer is not None:
             self.observer(step, declaration)

@@ -103,10 +103,6 @@ class Check:
         if passes is not None:
             self.passes = passes.stored()
             self.reused, self.recalled = passes.reused, passes.recalled
-                passes.stored(),
-                passes.reused,
-                passes.recalled,
-            )
             if cache is not None:
                 counts = list(counts_of(report))
                 cache.write(b"" if report.diagnostics else self.key, counts, self.passes)

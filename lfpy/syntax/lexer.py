@@ -78,7 +78,7 @@ class Tokens:
         self.starts: list[int] = []
         self.ends: list[int] = []
         self.warnings: list[Diagnostic] = []
-        # If they are not all of the source, the next ones start again with the token `rest`.
+        # If they are not all of the source, the token `rest` belongs to the next ones.
         self.is_first = True
         self.rest = -1
         self.too_long = -1  # An ERROR token that stands for a declaration past MAX_TOKENS.
@@ -133,7 +133,10 @@ def tokenize(source: Source) -> Tokens:
 
 
 def tokenize_part(source: Source, at: i64, enough: i64) -> Tokens:
-    """From `at`, until a declaration outside all braces starts after the offset `enough`."""
+    """From `at`, until a declaration outside all braces starts after the offset `enough`.
+
+    An arrow or an error is not taken for a start: its message may speak of what is before it.
+    """
     tokens = Tokens(source)
     tokens.is_first = at == 0
     text = source.text
@@ -148,11 +151,12 @@ def tokenize_part(source: Source, at: i64, enough: i64) -> Tokens:
         group = _PART if code > 127 else _CLASSES[code]
         if group == _SPACE:
             at += 1
-        elif group == _PART:
-            at = _name(tokens, text, at)
-            if at > enough and braces == 0 and 0 < first == len(tokens.kinds) - 1:
-                tokens.rest = first
-                break
+        elif group == _PART or code == 37:
+            at = _percent(tokens, text, at) if code == 37 else _name(tokens, text, at)
+            if at > enough and braces == 0 and 0 < first == len(tokens.kinds) - 1:  # noqa: SIM102
+                if tokens.kinds[first] not in (ARROW, BACK_ARROW, ERROR):
+                    tokens.rest = first
+                    break
         elif group == _MARK:
             tokens.add(_MARK_KINDS[code], _CHARACTERS[code], at, at + 1)
             at += 1
@@ -162,8 +166,6 @@ def tokenize_part(source: Source, at: i64, enough: i64) -> Tokens:
                 braces += 1
             elif code == 125 and braces:
                 braces -= 1
-        elif code == 37:
-            at = _percent(tokens, text, at)
         elif code == 34:
             at = _string(tokens, text, at)
         elif code == 4:

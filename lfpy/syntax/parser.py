@@ -143,9 +143,11 @@ def skip_declaration(tokens: Tokens, first: int, is_in_body: bool = False) -> in
 
 
 def open_braces(tokens: Tokens, stop: int) -> int:
-    """How many more `{` than `}` stand before token `stop`."""
-    kinds = tokens.kinds[:stop]
-    return kinds.count(OPEN_BRACE) - kinds.count(CLOSE_BRACE)
+    """How many `{` before token `stop` are not closed there."""
+    count = 0
+    for kind in tokens.kinds[:stop]:
+        count += int(kind == OPEN_BRACE) - int(kind == CLOSE_BRACE and count > 0)
+    return count
 
 
 def _unexpected(tokens: Tokens, first: int, at: int) -> RejectedError:

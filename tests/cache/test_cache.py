@@ -101,6 +101,13 @@ REWRITES = [
     ("^bit : type.", "bit : type. B : nat."),
     ("^bit : type.", "bit : type. C : nta."),
     ("^rf : eq N N", "rf : eq M M"),
+    ("^bit : type.", "bit : type. x : tm -> tm -> tm."),
+    ("^lit : bit -> tm.", "lit : bit -> tm. x : tm -> tm -> tm. %infix left 1 x."),
+    ("^lit : bit -> tm.", "lit : bit -> tm. z : nat."),
+    ("^s : nat -> nat.", "s : nat -> nat. %prefix 9 s."),
+    ("^bit : type.", "bit : type. %sig S = { z : nat. }. %include S."),
+    ("^bit : type.", "%use equality/integers. bit : type."),
+    ("^o : bit.", "o : bit. }"),
     ("^one =", "%abbrev one ="),
     ("^s : nat", "%{ a shift }% s : nat"),
     ("^lit : bit", "lit : nat"),
@@ -160,13 +167,28 @@ def source(tmp_path):
     return path
 
 
+def saved(source, lines):
+    """In a dozen files, so that most are unchanged by an edit."""
+    names = [f"part{number}.elf" for number in range(12)]
+    parts = {name: [] for name in names}
+    name = names[0]
+    for line in lines:
+        name = names[LINES.index(line) * 12 // len(LINES)] if line in LINES else name
+        parts[name].append(line)
+    for name, part in parts.items():
+        source.with_name(name).write_text("\n".join(part))
+    source.with_suffix(".cfg").write_text("\n".join(names))
+    return source.with_suffix(".cfg")
+
+
 @pytest.mark.parametrize("seed", range(int(os.environ.get("LFPY_EDIT_SEEDS", "4"))))
 def test_random_edits_get_the_same_answer_cached_and_in_parallel(source, tmp_path, seed):
     rng, lines, verdicts = random.Random(seed), LINES, set()
     for _ in range(20):
         source.write_text("\n".join(lines))
-        expected = answer(source)
-        assert answer(source, tmp_path / "cache", jobs=3) == expected
+        path = saved(source, lines) if seed % 2 else source
+        expected = answer(path)
+        assert answer(path, tmp_path / "cache", jobs=3) == expected
         verdicts.add(not expected[0])
         lines = edited(rng, lines if rng.random() < 0.4 else LINES)
     assert verdicts == {True, False}
@@ -315,3 +337,31 @@ def test_two_domains_may_use_one_name(source, tmp_path):
         check, _, report = run(source, tmp_path / "cache")
         assert report.ok
     assert rechecked(check) == set()
+
+
+@pytest.mark.parametrize(
+    "addition",
+    [
+        "X : t.",
+        "X : oops.",
+        "X1 : t.",
+        "X1 : oops.",
+        "a : t.",
+        "a : oops.",
+        "%name t Q.",
+        "%prefix 5 f.",
+        "x : t -> t. %postfix 5 x.",
+        "%sig S = { a : t. }. %struct A : S. %open A.",
+        "%freeze p.",
+    ],
+)
+def test_an_unchanged_file_is_read_in_the_light_of_those_before_it(source, tmp_path, addition):
+    first, later, both = source, source.with_name("b.elf"), source.with_suffix(".cfg")
+    later.write_text("c : p X a. d : p _ _. e : {x} p x (f (f x)). g : q f.")
+    both.write_text("a.elf\nb.elf")
+    rules = "t : type. a : t. f : t -> t. p : t -> t -> type. q : (t -> t) -> type. "
+    first.write_text(rules)
+    before = answer(both, tmp_path / "cache")
+    first.write_text(rules + addition)
+    assert answer(both, tmp_path / "cache") == answer(both) != before
+    assert run(both, tmp_path / "cache")[0].recalled >= 5

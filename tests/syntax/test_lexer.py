@@ -112,7 +112,7 @@ def test_parts_make_up_the_whole(text, size):
         part = lexer.tokenize_part(source, start, start + size)
         count = len(part.kinds) - 1 if part.rest < 0 else part.rest
         found += list(zip(part.kinds, part.texts, part.starts, part.ends, strict=True))[:count]
-        start = None if part.rest < 0 else part.starts[part.rest]
+        start = None if part.rest < 0 else part.ends[part.rest - 1]
     whole = lexer.tokenize(source)
     assert found == list(zip(whole.kinds, whole.texts, whole.starts, whole.ends, strict=True))[:-1]
 
