@@ -1,8 +1,12 @@
-"""Sources that a program writes."""
+"""Writes the benchmark's own sources under the folder that it is given."""
 
 from __future__ import annotations
 
+import sys
+from pathlib import Path
 from random import Random
+
+from constraint_programs import programs
 
 _LOGIC = """\
 word : type.  zero : word.  one : word.  add : word -> word -> word.  load : word -> word.
@@ -83,3 +87,19 @@ def chain(count: int) -> str:
             f" %worlds () (t{at} _ _). %total A (t{at} A _)."
         )
     return "\n".join(lines) + "\n"
+
+
+def main() -> None:
+    folders = {
+        "generated": {"certificates": certificates(4_000_000), **programs()},
+        "chains": {str(count): chain(count) for count in (1_000, 10_000)},
+    }
+    for name, texts in folders.items():
+        folder = Path(sys.argv[1], name)
+        folder.mkdir()
+        for stem, text in texts.items():
+            (folder / f"{stem}.elf").write_text(text, "utf-8")
+
+
+if __name__ == "__main__":
+    main()

@@ -14,9 +14,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from constraint_programs import programs
-from generated import certificates, chain
-
 # In a checkout of Twelf. The sixth development is Boyland's library.
 DEVELOPMENTS = {
     "tslf": "TEST/crary/tslf/sources.cfg",
@@ -30,7 +27,6 @@ SEARCHES = {
     "algebraic-solver": "wiki/pages/big-algebraic-solver.elf",
 }
 BOYLAND = "std bool nat natpair rat rat0 set multiset rat0vector natvector"
-CERTIFICATE_SIZE = 4_000_000
 SHORT_SECONDS = 1.0  # What Twelf loads faster than this is run five times as often.
 
 
@@ -120,8 +116,7 @@ class Bench:
     def scaling(self) -> None:
         costs = []
         for count in (1_000, 10_000):
-            path = self.scratch / f"chain-{count}.elf"
-            path.write_text(chain(count))
+            path = self.scratch / "chains" / f"{count}.elf"
             costs += self.in_turn(lambda path=path: self.run_lfpy(path))  # type: ignore[misc]
             print(f"A chain of {count:,} theorems: {costs[-1].wall:.2f} s,", end=" ")
             print(f"{costs[-1].megabytes:.0f} MB")
@@ -157,11 +152,6 @@ def program(name: str) -> str:
     return os.path.abspath(found)
 
 
-def written(path: Path, text: str) -> Path:
-    path.write_text(text, "utf-8")
-    return path
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sources", type=Path, help="a checkout of Twelf")
@@ -185,10 +175,13 @@ def main() -> None:
         scratch = Path(folder)
         for path in library:
             shutil.copy(path, scratch)
-        listing = "".join(f"{path.name}\n" for path in library)
-        paths["boyland"] = written(scratch / "sources.cfg", listing)
-        for name, text in {"certificates": certificates(CERTIFICATE_SIZE), **programs()}.items():
-            paths[name] = written(scratch / f"{name}.elf", text)
+        paths["boyland"] = scratch / "sources.cfg"
+        paths["boyland"].write_text("".join(f"{path.name}\n" for path in library))
+        # In a process of its own, since the peak memory of a child starts at that of its parent.
+        subprocess.run(
+            [sys.executable, Path(__file__).with_name("generated.py"), scratch], check=True
+        )
+        paths |= {path.stem: path for path in sorted(scratch.glob("generated/*.elf"))}
         bench = Bench(options.lfpy, options.twelf, options.runs, scratch)
         six = [*DEVELOPMENTS, "boyland"]
         costs = {name: bench.cold(name, paths[name]) for name in dict.fromkeys([*six, *paths])}
