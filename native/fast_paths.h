@@ -16,7 +16,7 @@
 #define ALWAYS_INLINE inline
 #endif
 
-#define POOL_SIZE 128
+#define POOL_SIZE 256
 #define KEPT_NUMBERS 4096
 #define MAX_CAPACITY 16 /* Of a list that is kept. */
 #define MAX_NESTING 40  /* Past it, CPython frees a list, as it does so without recursion. */
@@ -26,7 +26,7 @@ typedef struct {
     PyObject *items[POOL_SIZE];
 } Pool;
 
-/* Empty lists that only the pool refers to, by capacity. To CPython they are alive. */
+/* Empty lists that only the pool refers to, by capacity. The collector does not see them. */
 extern Pool lfpy_lists[MAX_CAPACITY + 1];
 void lfpy_release(PyObject *object);
 PyObject *lfpy_new_list(Py_ssize_t size);
@@ -138,49 +138,42 @@ PyObject *lfpy_new_number(Py_ssize_t value) {
     return number;
 }
 
-/* Take over a reference to an empty list. */
+/* `list` is empty and untracked, and nothing else refers to it. */
 static inline void keep(PyListObject *list) {
-    if (likely(Py_REFCNT(list) == 1 && (size_t)list->allocated <= MAX_CAPACITY)) {
-        Pool *pool = &lfpy_lists[list->allocated];
-        if (likely(pool->count < POOL_SIZE)) {
-            pool->items[pool->count++] = (PyObject *)list;
-            return;
-        }
+    Pool *pool = &lfpy_lists[list->allocated];
+    if (likely(pool->count < POOL_SIZE)) {
+        pool->items[pool->count++] = (PyObject *)list;
+    } else {
+        Py_DECREF(list);
     }
-    Py_DECREF(list);
 }
 
-/* An empty list of this capacity, or NULL. `gc.get_objects` can give a kept list to any code. */
+/* An empty, untracked list of this capacity, or NULL. */
 static inline PyListObject *kept(Py_ssize_t capacity) {
     if ((size_t)capacity > MAX_CAPACITY || lfpy_lists[capacity].count == 0) {
         return NULL;
     }
-    PyListObject *list = (PyListObject *)lfpy_lists[capacity].items[--lfpy_lists[capacity].count];
-    if (likely(Py_REFCNT(list) == 1 && Py_SIZE(list) == 0 && list->allocated == capacity)) {
-        return list;
-    }
-    Py_DECREF(list);
-    return NULL;
+    return (PyListObject *)lfpy_lists[capacity].items[--lfpy_lists[capacity].count];
 }
 
 /* Give up the only reference to `object`. */
 void lfpy_release(PyObject *object) {
     static int nesting = 0;
-    if (PyList_CheckExact(object) && nesting < MAX_NESTING) {
-        PyListObject *list = (PyListObject *)object;
-        if (list->allocated >= 0 && list->allocated <= MAX_CAPACITY) {
-            nesting++;
-            while (Py_SIZE(list) > 0) {
-                PyObject *item = list->ob_item[Py_SIZE(list) - 1];
-                Py_SET_SIZE(list, Py_SIZE(list) - 1);
-                if (item != NULL) {
-                    lfpy_decref(item);
-                }
+    PyListObject *list = (PyListObject *)object;
+    if (PyList_CheckExact(object) && (size_t)list->allocated <= MAX_CAPACITY &&
+        nesting < MAX_NESTING) {
+        /* A collection that is under way may be about to clear it, and freeing can run any code. */
+        PyObject_GC_UnTrack(object);
+        nesting++;
+        for (Py_ssize_t at = Py_SIZE(list) - 1; at >= 0; at--) {
+            if (list->ob_item[at] != NULL) {
+                lfpy_decref(list->ob_item[at]);
             }
-            nesting--;
-            keep(list);
-            return;
         }
+        nesting--;
+        Py_SET_SIZE(list, 0);
+        keep(list);
+        return;
     }
     Py_SET_REFCNT(object, 0);
     Py_TYPE(object)->tp_dealloc(object);
@@ -195,6 +188,7 @@ PyObject *lfpy_new_list(Py_ssize_t size) {
         ((PyObject *volatile *)list->ob_item)[at] = NULL; /* A call of memset is slower. */
     }
     Py_SET_SIZE(list, size);
+    PyObject_GC_Track(list);
     return (PyObject *)list;
 }
 

@@ -121,9 +121,10 @@ def misfits(checking: Checking, caller: World, callee: Constant, world: World) -
     key = (world, tuple([subordination.within(family, callee) for family in caller.declarations]))
     found = caller.misfits.get(key)
     if found is None:
-        found = []
+        # On a budget of its own, or the steps of a check would depend on which check ran first.
+        found, own = [], Checking(checking.facts)
         for block in caller.blocks:
-            if not Fit(checking, [type for _, type in _declarations(block)], callee).fits(world):
+            if not Fit(own, [type for _, type in _declarations(block)], callee).fits(world):
                 found.append(block)
         caller.misfits[key] = found
     return found

@@ -250,9 +250,10 @@ class Digests:
                 name = self.constant(head) if isinstance(head, Constant) else text_digest(head.name)
                 parts = [b"a", name] + [self._term(arg, known) for arg in term.args]
             elif isinstance(term, Lam):
-                parts = [b"l", self._term(term.body, known)]
+                parts = [b"l", text_digest(term.name), self._term(term.body, known)]
             else:
                 assert isinstance(term, Pi)
-                parts = [b"p", self._term(term.domain, known), self._term(term.body, known)]
+                parts = [b"p", text_digest(term.name), self._term(term.domain, known)]
+                parts.append(self._term(term.body, known))
             found = known[term] = digest(parts)
         return found

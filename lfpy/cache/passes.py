@@ -8,7 +8,7 @@ from __future__ import annotations
 import marshal
 from typing import Final, final
 
-from lfpy.cache.digests import Digests
+from lfpy.cache.digests import Digests, digest
 from lfpy.cache.layouts import Layout, Layouts
 from lfpy.cache.packing import Numbering, Reader, Writer
 from lfpy.cache.traces import trace_of
@@ -54,6 +54,7 @@ class Passes(Memory):
         self._written = self._key = b""
         self._meanings: list[object] = []
         self._narrowings = 0
+        self._ends_a_part = False  # Whether what follows can be lexed without it.
         self._is_recalled = False
 
     def begin(self, step: Step, tokens: Tokens, first: int, stop: int) -> None:
@@ -63,6 +64,7 @@ class Passes(Memory):
             self._written = self.digests.written(step.span, self._meanings)
             self._key = self._written + self.digests.naming
             self._narrowings = self.development.narrowings
+            self._ends_a_part = tokens.can_start_a_part(stop)
 
     def begin_unread(self, source: Source, offset: int) -> Step | None:
         """Its text is the same, so it is enough that its constants still go by their names.
@@ -86,6 +88,7 @@ class Passes(Memory):
                 return None
         self._step = Step(Span(source, start, end), self.development.journal.position)
         self._written, self._key, self._is_recalled = written, key, False
+        self._narrowings, self._ends_a_part = self.development.narrowings, True
         return self._step
 
     def next_known(self, source: Source, offset: int) -> int:
@@ -105,7 +108,7 @@ class Passes(Memory):
         constant = Constant(name, type, implicit, reader.term(True) if reader.number() else None)
         if not reader.is_whole:
             return False
-        constant.abbreviation = keyword == "abbrev"
+        constant.abbreviation = keyword == "abbrev" and constant.definition is not None
         step.keyword = keyword
         try:
             restrict(self.state, step, constant, keyword == "clause")
@@ -129,9 +132,12 @@ class Passes(Memory):
             names = self.development.scope.names  # What its names mean is in `_written`.
             trace = trace_of({read: None for read in reads if read[0] is not names})
         is_constant = step.keyword in _KEYWORDS and not step.is_trusted
-        if self._is_recalled or (is_constant and self._keep(step)):
+        if self.development.narrowings != self._narrowings:
+            # Narrowing reads subordination, so the same text can make another constant.
+            self._written = digest([self._written, digests.history])
+        elif self._is_recalled or (is_constant and self._keep(step)):
             self.used.append(self._key)
-            if digests.is_plain:
+            if digests.is_plain and self._ends_a_part:
                 self.layouts.add(self.state.steps, self._written)
         own = digests.add(step, self._written, trace)
         constants = self.development.signature.constants
@@ -148,10 +154,8 @@ class Passes(Memory):
                         break
 
     def _keep(self, step: Step) -> bool:
-        """Narrowing reads subordination, which the key does not cover."""
         job = step.jobs[0]
-        if not isinstance(job, KernelJob) or self.development.narrowings != self._narrowings:
-            return False
+        assert isinstance(job, KernelJob)
         constant, writer = job.constant, Writer(self.numbering, fuel_for(step.span))
         origin = self.development.origins.get(constant)
         named = [known.place for known in self._meanings if isinstance(known, Constant)]

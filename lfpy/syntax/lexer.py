@@ -97,6 +97,10 @@ class Tokens:
         """The first token that starts at `offset` or later."""
         return bisect_left(self.starts, offset, 0, len(self.starts) - 1)
 
+    def can_start_a_part(self, at: int) -> bool:
+        """The message for a stray arrow or for an error may speak of the token before it."""
+        return self.kinds[at] not in (ARROW, BACK_ARROW, ERROR)
+
     def is_name(self, at: int) -> bool:
         return self.kinds[at] == NAME or self.texts[at] in WORDS
 
@@ -133,10 +137,7 @@ def tokenize(source: Source) -> Tokens:
 
 
 def tokenize_part(source: Source, at: i64, enough: i64) -> Tokens:
-    """From `at`, until a declaration outside all braces starts after the offset `enough`.
-
-    An arrow or an error is not taken for a start: its message may speak of what is before it.
-    """
+    """From `at`, until a declaration outside all braces starts after the offset `enough`."""
     tokens = Tokens(source)
     tokens.is_first = at == 0
     text = source.text
@@ -154,7 +155,7 @@ def tokenize_part(source: Source, at: i64, enough: i64) -> Tokens:
         elif group == _PART or code == 37:
             at = _percent(tokens, text, at) if code == 37 else _name(tokens, text, at)
             if at > enough and braces == 0 and 0 < first == len(tokens.kinds) - 1:  # noqa: SIM102
-                if tokens.kinds[first] not in (ARROW, BACK_ARROW, ERROR):
+                if tokens.can_start_a_part(first):
                     tokens.rest = first
                     break
         elif group == _MARK:

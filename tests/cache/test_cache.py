@@ -365,3 +365,60 @@ def test_an_unchanged_file_is_read_in_the_light_of_those_before_it(source, tmp_p
     first.write_text(rules + addition)
     assert answer(both, tmp_path / "cache") == answer(both) != before
     assert run(both, tmp_path / "cache")[0].recalled >= 5
+
+
+def in_turn(source, folder, texts, limit=None):
+    """The answer for the last of `texts`, once it is seen to be that of a run with no cache."""
+    for text in texts:
+        source.write_text(text)
+        options = [Options(), Options()]
+        for each in options if limit else []:
+            each.limits.steps = limit
+        cached = answer(source, folder, options=options[0])
+        assert cached == answer(source, options=options[1])
+    return cached
+
+
+def test_a_constant_that_subordination_has_shaped_is_checked_again(source, tmp_path):
+    binders = "".join(f"[x{at}] " for at in range(40))
+    start = "t : type. d : type. w : type. k : d. mk : t -> w. box : w -> type. "
+    rule = f"""q : {{y:t}} {{f:{"d -> " * 40}w}} (box (mk y) -> box (f{" k" * 40})) -> type.
+    c : q _ ({binders}mk _) ([b] b). """
+    claim = "%mode q -Y +F -E. %worlds () (q _ _ _). %total {} (q _ _ _)."
+    edge = "g : d -> t. "
+    assert not in_turn(source, tmp_path / "cache", [start + edge + rule + claim])[0]
+    told, theorems, *_ = in_turn(source, tmp_path / "cache", [start + rule + edge + claim])
+    assert ([found["kind"] for found in told], theorems) == (["coverage"], [("q", "failed")])
+
+
+def test_an_abbreviation_with_no_body_stays_a_constant(source, tmp_path):
+    text = "t : type. %abbrev a : t. p : t -> type."
+    assert not in_turn(source, tmp_path / "cache", [text, f"{text} c : p a."])[0]
+
+
+@pytest.mark.parametrize("arrow", ["->", "<-"])
+def test_a_stray_arrow_keeps_its_help(source, tmp_path, arrow):
+    [error], *_ = in_turn(source, tmp_path / "cache", [f"t : type.\na : t.\n  {arrow} t."] * 2)
+    assert "delete its `.`" in error["help"][0]
+
+
+def test_what_search_defines_keeps_the_names_of_its_binders(source, tmp_path):
+    text = """tm : type. z : tm. lam : (tm -> tm) -> tm. p : tm -> type. r : tm -> type.
+    c : p (lam [x] lam [x] z). %define f : tm -> tm = F %solve _ : p (lam F). e : r (f z)."""
+    lines = in_turn(source, tmp_path / "cache", [text, text.replace("[x]", "[y]")])[2]
+    assert "[y" in lines[-1]
+
+
+def test_the_steps_of_a_check_do_not_depend_on_those_before_it(source, tmp_path):
+    pairs = "".join(f" {{x{at}:t}} {{d{at}:o x{at}}}" for at in range(4))
+    blocks = "".join(f"%block w{at} : block{pairs}. " for at in range(20))
+    world = " | ".join(f"w{at}" for at in range(20))
+    text = f"""t : type. o : t -> type. %block one : block {{x:t}} {{d:o x}}. {blocks}
+    r : t -> type. %subord (o r). %worlds (one) (r _).
+    s : t -> type. %subord (o s). %worlds (one | w0) (s _).
+    p : t -> type. - : p X <- r X. %worlds ({world}) (p _).
+    q : t -> type. - : q X <- r X <- s X. %worlds ({world}) (q _)."""
+    edit = text.replace("q X <- r X <- s X", "q Y <- r Y <- s Y")
+    for limit in range(300, 1000, 100):
+        in_turn(source, tmp_path / "cache", [text, edit], limit)
+    assert not answer(source)[0]

@@ -1,7 +1,5 @@
 """Equal parts of declarations are one object, and nothing else changes."""
 
-import gc
-
 from support import NAT, load
 
 from lfpy.syntax.telescope import telescope_of
@@ -29,11 +27,3 @@ def test_thousands_of_distinct_terms_stay_distinct():
     text = NAT + "p : nat -> type." + "".join(f" {k} : nat. c{k} : p (s {k})." for k in names)
     found = constants(text)
     assert [found[f"c{k}"].type.args[0].args[0].head.name for k in names] == names
-
-
-def test_a_list_that_the_collector_has_shown_is_not_used_again():
-    """The compiled build keeps empty lists for its own use."""
-    constants(NAT + "one = s z.")
-    shown = [found for found in gc.get_objects() if type(found) is list and not found]
-    kept = constants(NAT + "p : nat -> type. a : p (s (s z)).")
-    assert not any(found is kept["a"].type.args for found in shown)

@@ -31,6 +31,7 @@ def suggestion(error):
         path.stem
         for path in FOLDER.glob("coverage-*.elf")
         if "missing:" in path.with_suffix(".out").read_text("utf-8")
+        if "--extended" not in path.read_text("utf-8")  # Those are pasted in `tests/extended`.
     ],
 )
 def test_missing_clauses_paste_in_and_cover(name):

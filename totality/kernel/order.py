@@ -67,15 +67,14 @@ def follows(
 ) -> bool:
     """Whether `goal` holds whenever all `facts` do; with no goal, whether they never all hold."""
     heights = Heights(subordination, budget)
+    wanted = [] if goal is None else heights.formula(goal.left, goal.is_strict, goal.right)
+    known = [heights.formula(fact.left, fact.is_strict, fact.right) for fact in facts]
     formulas: list[Formula] = []
-    if goal is not None:
-        for alternative in heights.formula(goal.left, goal.is_strict, goal.right):
-            if all([bound.is_evident() for bound in alternative]):
-                return True
-            formulas.append([[bound.negated()] for bound in alternative])
-    for fact in facts:
-        formulas.append(heights.formula(fact.left, fact.is_strict, fact.right))
-    return not is_satisfiable(formulas, len(heights.unknowns) + 1, budget)
+    for alternative in wanted:
+        if all([bound.is_evident() for bound in alternative]):
+            return True
+        formulas.append([[bound.negated()] for bound in alternative])
+    return not is_satisfiable(formulas + known, len(heights.unknowns) + 1, budget)
 
 
 @final
