@@ -17,6 +17,7 @@ from lfpy.running.forks import end_fork, start_fork
 from lfpy.syntax.diagnostics import Diagnostic
 
 MAX_TICKETS = 250  # A ticket is one byte, so that reading one from a pipe is atomic.
+WORKERS_TO_KEEP_UP = 2  # With the load, which each fork holds up.
 
 
 class Batch:
@@ -67,7 +68,7 @@ class Crew:
             # After a fork both sides copy the pages that they touch, so late ones must be few.
             least = max(self.least_weight, sum([batch.weight for batch in self.batches]) // 3)
             if self._waiting and self._weight >= least:
-                self._staff(self._batch())
+                self._staff(self._batch(), WORKERS_TO_KEEP_UP)
 
     def finish(self, advance: Callable[[float], None]) -> None:
         """Join in, and then gather the results. Jobs that did not pass are left pending."""
@@ -81,7 +82,7 @@ class Crew:
             advance(done)
             if last.weight * (1 - done) >= self.least_weight:
                 self._gather(False)
-                self._staff(last)
+                self._staff(last, 1)
 
         self.session.run_jobs(self._joined(last, between))
         self._gather(True)
@@ -114,10 +115,10 @@ class Crew:
         self._waiting, self._weight = [], 0
         return self.batches[-1]
 
-    def _staff(self, batch: Batch) -> None:
-        """Add workers, as many as there is room for and as the system allows."""
+    def _staff(self, batch: Batch, most: int) -> None:
+        """Add `most` workers, or as many as there is room for and as the system allows."""
         try:
-            for _ in range(min(self.size - len(self.workers), len(batch.starts) - 1)):
+            for _ in range(min(self.size - len(self.workers), most)):
                 process, results = start_fork(lambda poll: self._work(batch, poll))
                 self.workers[results] = (process, batch)
         except OSError:
