@@ -13,6 +13,7 @@ _HEADERS = '#include "__native_internal_native.h"\n#include "fast_paths.h"\n'
 _RUNTIME = re.compile(r"^#include <(\w+)\.c>\n", re.M)
 _CLASS = r"self->vtable = (\w+)_vtable;"
 _VTABLE = re.compile(r"^static (CPyVTableItem \w+\[\d+\];\n)", re.M)
+_UNRECOGNISED = "this version of mypyc writes C that lfpy's build does not recognise"
 INLINED_LINES = 110  # A function of the LF kernel up to this long can be inlined in every unit.
 
 
@@ -43,7 +44,7 @@ def divided(code: str, unit_of: Callable[[str], str]) -> dict[str, str]:
 
     cold = _VTABLE.sub(r"\1", _FUNCTION.sub(sort, _RUNTIME.sub("", code)))
     if pending or "LFPY_FREE" not in "".join(map("".join, units.values())):
-        raise SystemExit("this version of mypyc writes C that lfpy's build does not recognise")
+        raise SystemExit(_UNRECOGNISED)
     runtime = _RUNTIME.findall(code)
     headers = "".join(f"#include <{name}.h>\n" for name in runtime if "extra" in name) + _HEADERS
     shared = headers + "".join(f"extern {table}" for table in _VTABLE.findall(code))
@@ -58,7 +59,7 @@ def divided(code: str, unit_of: Callable[[str], str]) -> dict[str, str]:
 def _only(pattern: str, text: str) -> str:
     found = re.search(pattern, text)
     if found is None:
-        raise SystemExit("this version of mypyc writes C that lfpy's build does not recognise")
+        raise SystemExit(_UNRECOGNISED)
     return found[1]
 
 

@@ -23,6 +23,7 @@ from lfpy.syntax.scope import Fixity
 from lfpy.syntax.source import Span
 from lfpy.syntax.tables import TERMINALS
 
+_FIRST_EPOCH: Final = bytes(16)
 # By kind of token. The last entry is that of an error.
 _IS_NAME: Final = [kind == NAME or kind in WORDS.values() for kind in range(TERMINALS + 1)]
 
@@ -79,9 +80,8 @@ class Digests:
         self.constants: dict[Constant, bytes] = {}
         self.blocks: dict[tuple[object, int], bytes] = {}  # By the place of their declaration.
         self.repeats: dict[bytes, int] = {}
-        self.epoch = digest([])  # As of the last `%use` or module, which affect everything.
+        self.epoch = _FIRST_EPOCH  # As of the last `%use` or module, which affect everything.
         self.naming = digest([])  # What reconstruction depends on, besides the constants named.
-        self.is_plain = True  # Whether the epoch is still the first.
         self.versions: dict[int, dict[int, Versions]] = {}  # By source and subject.
         self._extend(HISTORY, WHOLE, -1, self.epoch)
         self.sizes: dict[int, int] = {}  # Of the tables.
@@ -90,6 +90,11 @@ class Digests:
     def history(self) -> bytes:
         """A digest of every step so far."""
         return self.versions[HISTORY][WHOLE].latest()
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether there has been no `%use` and no module."""
+        return self.epoch == _FIRST_EPOCH
 
     def meanings(self, tokens: Tokens, first: int, stop: int) -> list[object]:
         """A declaration that starts with a name declares it, whatever it meant before."""
@@ -148,11 +153,10 @@ class Digests:
             own = digest([own, str(count).encode()])
         self._extend(HISTORY, WHOLE, step.position, own)
         if step.keyword == "use":
-            self.epoch, self.is_plain = digest([self.epoch, own]), False
+            self.epoch = digest([self.epoch, own])
         elif step.keyword in MODULE_KEYWORDS:
             # Its text does not tell what it copies, which names it joins or which clauses it ends.
             own = self.epoch = self.history
-            self.is_plain = False
         elif step.keyword == "block":
             self.blocks[(step.span.source, step.span.start)] = own
         for constant in step.constants:

@@ -27,7 +27,6 @@ MAX_KEPT: Final = 3  # Passes of one job, so that undoing an edit is as quick as
 _ANSWERS: Final = 16  # The length of their digest, with which a summary starts.
 _READ_NOTHING: Final = b"."  # The whole summary of a job that has no trace and no result.
 _KEYWORDS: Final = ["", "abbrev", "clause"]  # Of the declarations whose constants are kept.
-_ORDINALS: Final = [bytes([number]) for number in range(256)]
 
 
 @final
@@ -145,8 +144,7 @@ class Passes(Memory):
             numbering.add(constants[place], digests.constant(constants[place]))
         for number, job in enumerate(step.jobs):
             if job.diagnostics is None:
-                ordinal = _ORDINALS[number] if number < 256 else str(number).encode()
-                name = self.names[job] = digests.name(job, step, own) + ordinal
+                name = self.names[job] = digests.name(job, step, own) + str(number).encode()
                 for summary in self.known.get(name) or []:
                     if self._reuse(job, summary):
                         job.summary = summary
@@ -203,7 +201,7 @@ class Passes(Memory):
             writer.number(self.numbering.by_place[place] << 1 if place >= 0 else -place << 1 | 1)
 
     def stored(self) -> bytes:
-        """After this, no more can be loaded or run."""
+        """It first frees the digests, to lower the peak, so no more can be loaded or run."""
         numbering, self.digests = self.numbering, Digests(self.development)
         self.development.sharing.clear()
         if len(self.known) > 2 * len(self.names) or len(self.constants) > 2 * len(self.used) + 100:

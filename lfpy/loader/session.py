@@ -63,14 +63,13 @@ class Session:
             self.add_file_step(error.diagnostic)
             self.stopped_at = len(self.state.steps) - 1
 
-    def load(self, source: Source, offset: int = 0) -> None:
-        """Load the declarations of `source` that start at `offset` or later."""
+    def load(self, source: Source) -> None:
         start, memory = 0, self.memory if self.observer is None else None
         while True:
             try:
                 if start == 0:
                     self.obey([source])
-                enough = max(start, offset) + PART_SIZE
+                enough = start + PART_SIZE
                 if memory is not None and self.stopped_at < 0 and self.errors < MAX_ERRORS:
                     start = self._load_unread(memory, source, start)
                     enough = min(start + PART_SIZE, memory.next_known(source, start))
@@ -79,7 +78,7 @@ class Session:
                 self.add_file_step(diagnose(problem, self.state.facts, Span(source, 0, 0))[0])
                 self.stopped_at = len(self.state.steps) - 1
                 return
-            at = tokens.first_from(offset)
+            at = 0
             while at != tokens.rest and tokens.kinds[at] != END and self.stopped_at < 0:
                 at = self.load_declaration(tokens, at)
             if self.pause is not None:

@@ -24,7 +24,7 @@ class Bound:
         return Bound(self.high, 1 - self.gap, self.low)
 
     def is_evident(self) -> bool:
-        """Whether each term of `low` is exceeded by the term of `high` with the same unknown."""
+        """Whether it holds of each term of `low` and the term of `high` with the same unknown."""
         for unknown, offset in self.low.items():
             theirs = self.high.get(unknown)
             if theirs is None or offset + self.gap > theirs:
