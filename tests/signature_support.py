@@ -38,6 +38,8 @@ def failing_after(tmp_path, folder, file, old, new):
                 if Path(span.source.path).resolve() == path and not step.keyword:
                     assert not (span.start < start + len(new) and start < span.end), error.message
                 words = span.source.text[span.start : span.end].split()
-                names.update(family.name for family in step.families if step.keyword)
-                names.add(words[1 if step.keyword in ("abbrev", "solve") else 0])
+                if step.keyword in ("abbrev", "solve") or not step.keyword:
+                    names.add(words[1 if step.keyword else 0])
+                else:
+                    names.update(family.name for family in step.families)
     return names
