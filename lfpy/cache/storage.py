@@ -17,6 +17,7 @@ from contextlib import suppress
 import lfpy
 import totality
 from lfpy.cache.digests import digest, text_digest
+from lfpy.kernel.budget import DEPTH
 from lfpy.loader.past_searches import PastSearches
 from lfpy.loader.state import Options
 from lfpy.syntax.source import Source
@@ -54,7 +55,8 @@ def _setting(options: Options) -> str:
     """The build of lfpy and the flags, on which every answer depends."""
     limits = options.limits
     flags = [options.unsafe, options.twelf_compat, options.auto_freeze, options.extended]
-    facts = [lfpy.__version__, sys.version, *flags, limits.steps, limits.goals, limits.search_steps]
+    bounds = [limits.steps, limits.goals, limits.search_steps, DEPTH.limit]
+    facts = [lfpy.__version__, sys.version, *flags, *bounds]
     library = getattr(sys.modules.get("lfpy.native__mypyc"), "__file__", None)
     if library is None:
         for package in (lfpy, totality):

@@ -102,7 +102,7 @@ def run_program(program: Callable[[list[str]], int]) -> NoReturn:
     except BrokenPipeError:
         status = 141
     except (MemoryError, OSError) as problem:
-        status = _complain(f"error: {problem or 'out of memory'}")
+        status = _complain(f"error: {str(problem) or 'out of memory'}")
     except Exception as problem:
         status = _complain(f"error[internal]: {problem!r}; this is a fault of lfpy")
     # Freeing a large signature term by term would take longer than many checks do.

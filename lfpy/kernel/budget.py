@@ -8,9 +8,18 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
-# Compiled recursion has no guard of its own, so the depth of terms is what protects the stack.
 MAX_DEPTH: Final = 100_000
 POLL_INTERVAL: Final = 50_000
+
+
+@final
+class Depth:
+    """Compiled recursion has no guard of its own, so the depth of terms protects the stack."""
+
+    limit: i64 = MAX_DEPTH  # Less where the process has only a smaller stack.
+
+
+DEPTH: Final = Depth()
 
 
 class LimitError(Exception):
@@ -60,7 +69,7 @@ class Budget:
         """One step, one level deeper. Pair it with `leave`."""
         self.step()
         self.depth += 1
-        if self.depth > MAX_DEPTH:
+        if self.depth > DEPTH.limit:
             raise too_deep()
 
     def leave(self) -> None:
@@ -79,4 +88,4 @@ class Budget:
 
 
 def too_deep() -> LimitError:
-    return LimitError(f"a term is nested more than {MAX_DEPTH:,} deep")
+    return LimitError(f"a term is nested more than {DEPTH.limit:,} deep")

@@ -11,7 +11,7 @@ from typing import Final, final
 
 from mypy_extensions import i64, mypyc_attr
 
-from lfpy.kernel.budget import MAX_DEPTH, Budget, LimitError, too_deep
+from lfpy.kernel.budget import DEPTH, Budget, LimitError, too_deep
 
 MAX_OPEN_SIZE: Final = 4_000_000
 
@@ -66,7 +66,7 @@ class App(Term):
         self.height = height + 1
         if loose:
             self.size = size
-        if height >= MAX_DEPTH or size > MAX_OPEN_SIZE:
+        if height >= DEPTH.limit or size > MAX_OPEN_SIZE:
             raise _too_large(height)
 
     def __repr__(self) -> str:
@@ -87,7 +87,7 @@ class Lam(Term):
         if body.loose > 1:
             self.loose = body.loose - 1
             self.size = body.size + 1
-        if body.height >= MAX_DEPTH:
+        if body.height >= DEPTH.limit:
             raise too_deep()
 
     def __repr__(self) -> str:
@@ -111,7 +111,7 @@ class Pi(Term):
         self.height = height + 1
         if loose:
             self.size = size
-        if height >= MAX_DEPTH or size > MAX_OPEN_SIZE:
+        if height >= DEPTH.limit or size > MAX_OPEN_SIZE:
             raise _too_large(height)
 
     def __repr__(self) -> str:
@@ -119,7 +119,7 @@ class Pi(Term):
 
 
 def _too_large(height: i64) -> LimitError:
-    if height >= MAX_DEPTH:
+    if height >= DEPTH.limit:
         return too_deep()
     return LimitError(f"a term has grown to more than {MAX_OPEN_SIZE:,} nodes")
 

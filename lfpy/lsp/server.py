@@ -14,7 +14,12 @@ from contextlib import suppress
 from typing import Any, TypeVar
 
 from lsprotocol import types
-from pygls.exceptions import JsonRpcContentModified
+from pygls.exceptions import (
+    JsonRpcContentModified,
+    JsonRpcException,
+    JsonRpcInvalidRequest,
+    JsonRpcServerNotInitialized,
+)
 from pygls.lsp.server import LanguageServer
 from pygls.protocol import LanguageServerProtocol, lsp_method
 
@@ -37,6 +42,21 @@ class _Protocol(LanguageServerProtocol):
     """Hands the texts to `Buffers` in place of pygls' workspace; `positions` says why."""
 
     _server: Server
+
+    def handle_message(self, message: Any) -> None:
+        """Out of its time, a request gets the specification's error, and a notification nothing."""
+        method = getattr(message, "method", None)
+        refusal: JsonRpcException | None = None
+        if self._server.was_shut_down:
+            refusal = JsonRpcInvalidRequest("the server has been shut down")
+        elif not self._server.is_initialized and method != types.INITIALIZE:
+            refusal = JsonRpcServerNotInitialized("`initialize` must come first")
+        elif self._server.is_initialized and method == types.INITIALIZE:
+            refusal = JsonRpcInvalidRequest("`initialize` may be sent only once")
+        if refusal is None or method in (None, types.EXIT):
+            super().handle_message(message)
+        elif hasattr(message, "id"):
+            self._send_response(message.id, None, refusal.to_response_error())
 
     @lsp_method(types.TEXT_DOCUMENT_DID_OPEN)
     def lsp_text_document__did_open(self, params: types.DidOpenTextDocumentParams) -> None:
@@ -90,17 +110,33 @@ class Server(LanguageServer):
             if params.text_document.uri in self.buffers.by_uri:
                 self.changed(self.buffers.by_uri[params.text_document.uri])
 
+    @property
+    def is_initialized(self) -> bool:
+        return self._loop is not None
+
     def serve(self) -> int:
         """Until the editor leaves. As the protocol asks, the status is 0 only after `shutdown`."""
         logging.getLogger("pygls").addHandler(logging.NullHandler())
         gc.disable()  # The worker collects when it is idle.
         # Reading one message takes the interpreter lock from the worker a dozen times.
         sys.setswitchinterval(0.0005)
-        threading.Thread(target=run_deep, args=[self._worker.run], daemon=True).start()
+        try:
+            threading.Thread(target=self._work, daemon=True).start()
+        except RuntimeError:
+            raise MemoryError("no room for the language server's threads") from None
         # On Ctrl-C pygls would wait for one more line, and on `exit` it closes its output.
         signal.signal(signal.SIGINT, signal.SIG_DFL)
         self.start_io(stdout=os.fdopen(os.dup(1), "wb"))
         return 0 if self.was_shut_down else 1
+
+    def _work(self) -> None:
+        """Without its worker the server would be silent. If it ends, the editor says so."""
+        try:
+            run_deep(self._worker.run)
+        except BaseException as problem:
+            os.write(2, f"lfpy: error: the checker has stopped: {problem!r}\n".encode())
+        finally:
+            os._exit(1)
 
     def changed(self, buffer: Buffer, is_typing: bool = False) -> None:
         sources = {key: other.source for key, other in self.buffers.by_key().items()}

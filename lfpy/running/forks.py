@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import signal
+import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from typing import NoReturn
@@ -17,7 +18,11 @@ def start_fork(work: Work) -> tuple[int, int]:
     parent = os.getpid()
     answer, sink = os.pipe()
     try:
-        process = os.fork()
+        with warnings.catch_warnings():
+            # Python warns because of the other threads. They only wait for this one, or for
+            # files to change, and the fork uses nothing of theirs.
+            warnings.simplefilter("ignore", DeprecationWarning)
+            process = os.fork()
         if process == 0:
             _live(work, parent, sink)
         return process, answer

@@ -13,7 +13,7 @@ from mypy_extensions import mypyc_attr
 from lfpy.syntax import lexer
 from lfpy.syntax.diagnostics import RejectedError, reject
 from lfpy.syntax.lexer import Tokens
-from lfpy.syntax.parser import MAX_NESTING, too_nested
+from lfpy.syntax.parser import max_nesting, too_nested
 from lfpy.syntax.scope import MAX_PRECEDENCE, Fixity, Scope
 from lfpy.syntax.surface import Apply, Ascribe, Bind, Binder, Expr, Hole, Name, TypeWord
 
@@ -203,7 +203,7 @@ class TermReader:
             domain, body = (left, right) if fixity is _ARROW else (right, left)
             binder = Binder("", domain, domain.start, domain.start)
             result = Bind(True, binder, body, left.start, right.end)
-        if result.height > MAX_NESTING:
+        if result.height > max_nesting():
             raise too_nested()
         self.operands.append(result)
 

@@ -6,7 +6,7 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
-from lfpy.kernel.budget import LimitError
+from lfpy.kernel.budget import DEPTH, LimitError
 from lfpy.syntax import tables
 from lfpy.syntax.diagnostics import RejectedError, reject
 from lfpy.syntax.lexer import (
@@ -26,8 +26,6 @@ from lfpy.syntax.lexer import (
     WORDS,
     Tokens,
 )
-
-MAX_NESTING: Final = 40_000
 
 _PARTNERS: Final = {")": "(", "]": "[", "}": "{"}
 _SYMBOLS: Final[list[str]] = tables.SYMBOLS
@@ -70,8 +68,13 @@ class Node:
         self.children = children
 
 
+def max_nesting() -> i64:
+    """Of the source. Reading and reconstruction take more stack for a level than the kernel."""
+    return DEPTH.limit * 2 // 5
+
+
 def too_nested() -> LimitError:
-    return LimitError(f"this declaration is nested more than {MAX_NESTING:,} deep")
+    return LimitError(f"this declaration is nested more than {max_nesting():,} deep")
 
 
 def parse_declaration(tokens: Tokens, first: int) -> Node:
@@ -83,6 +86,7 @@ def parse_declaration(tokens: Tokens, first: int) -> Node:
     at: i64 = first
     state: i64 = 0
     width: i64 = _WIDTH
+    most_states = 4 * max_nesting()  # A level takes at most four: `pieces { name :`.
     while state != _ACCEPT:
         kind: i64 = kinds[at]
         if _IS_IN_TERM[state]:
@@ -104,8 +108,7 @@ def parse_declaration(tokens: Tokens, first: int) -> Node:
         if action > 0:
             state = action
             at += 1
-            # A level of nesting takes at most four entries: `pieces { name :`.
-            if len(states) > 4 * MAX_NESTING:
+            if len(states) > most_states:
                 raise too_nested()
         else:
             rule = -1 - action

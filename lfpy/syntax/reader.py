@@ -9,7 +9,7 @@ from lfpy.syntax import lexer
 from lfpy.syntax.diagnostics import reject
 from lfpy.syntax.fixity import TermReader
 from lfpy.syntax.lexer import Tokens, is_variable_name
-from lfpy.syntax.parser import MAX_NESTING, Node, too_nested
+from lfpy.syntax.parser import Node, max_nesting, too_nested
 from lfpy.syntax.scope import MAX_PRECEDENCE, Fixity, Scope
 from lfpy.syntax.source import Span
 from lfpy.syntax.surface import Binder, Expr, quantify
@@ -191,7 +191,7 @@ class Reader:
         return self.terms.bind(node.children[0].first, type)
 
     def _context(self, node: Node) -> list[Binder]:
-        if len(node.children) > MAX_NESTING // 4:
+        if len(node.children) > max_nesting() // 4:
             raise too_nested()
         return [self._binder(binder) for binder in node.children]
 
@@ -209,7 +209,7 @@ class Reader:
         return calls
 
     def _order(self, node: Node, depth: int) -> d.OrderSpec:
-        if depth > MAX_NESTING:
+        if depth > max_nesting():
             raise too_nested()
         if node.rule == "argument":
             names = [self._variable(name) for name in node.children]
@@ -249,7 +249,7 @@ class Reader:
             binders.append(self.terms.bind(at + 2, type))
             at = close + 1
         whole = quantify(binders, self.terms.read(at, node.stop))
-        if whole.height > MAX_NESTING:
+        if whole.height > max_nesting():
             raise too_nested()
         self.terms.bound.clear()
         return d.ModeSpec(None, whole, signs, names)
