@@ -12,6 +12,7 @@ import re
 import shutil
 import signal
 import subprocess
+import sys
 import tempfile
 import threading
 import time
@@ -54,19 +55,22 @@ class Answer:
 
 def find_program(given: str | None) -> str:
     name = given or os.environ.get("TWELF_SERVER") or "twelf-server"
-    found = shutil.which(name)
-    if found is not None:
-        return os.path.abspath(found)
+    # On Windows, Twelf's `bin` may hold a shell script beside the .bat file of the same name.
+    for suffix in (".exe", ".bat", ".cmd", "") if sys.platform == "win32" else ("",):
+        found = shutil.which(name + suffix)
+        if found is not None:
+            return os.path.abspath(found)
     problem = "it is not an executable file" if os.path.exists(name) else "it was not found"
     advice = "name Twelf's `twelf-server` program with `--twelf` or `TWELF_SERVER`"
     raise TwelfError(f"cannot run Twelf as `{name}`: {problem}; {advice}")
 
 
 def ask(program: str, sources: Sequence[Source], unsafe: bool, timeout: float) -> Answer:
-    with tempfile.TemporaryDirectory(prefix="lfpy-") as folder:
+    # Windows cannot remove a folder in which a process is still ending.
+    with tempfile.TemporaryDirectory(prefix="lfpy-", ignore_cleanup_errors=True) as folder:
         for number, source in enumerate(sources):
             Path(folder, f"{number}.elf").write_bytes(source.text.encode())
-        Path(folder, "all.cfg").write_text("".join(f"{n}.elf\n" for n in range(len(sources))))
+        Path(folder, "all.cfg").write_bytes(b"".join(b"%d.elf\n" % n for n in range(len(sources))))
         safety = f"set unsafe {str(unsafe).lower()}"
         started = time.perf_counter()
         is_accepted, said = _load(program, folder, [safety, "set chatter 2"], timeout)
@@ -103,7 +107,7 @@ def _load(program: str, folder: str, settings: list[str], timeout: float) -> tup
 
 def _run(program: str, folder: str, commands: str, timeout: float) -> tuple[int, str]:
     script = Path(folder, "commands")
-    script.write_text(commands)
+    script.write_bytes(commands.encode())
     try:
         with script.open("rb") as input:
             # The program is usually a script; a group of its own lets us end what it starts.
@@ -123,7 +127,8 @@ def _run(program: str, folder: str, commands: str, timeout: float) -> tuple[int,
     try:
         reader = threading.Thread(target=_collect, args=(process.stdout, output), daemon=True)
         reader.start()
-        reader.join(min(timeout, threading.TIMEOUT_MAX))
+        while reader.is_alive() and time.monotonic() < deadline:
+            reader.join(0.1)  # On Windows, Ctrl-C does not end this wait.
         if len(output) > MAX_OUTPUT_BYTES:
             raise TwelfError(f"Twelf printed over {MAX_OUTPUT_BYTES >> 20} MiB, and was stopped")
         if reader.is_alive():
@@ -146,8 +151,13 @@ def _collect(stream: IO[bytes], output: bytearray) -> None:
 def _stop(process: subprocess.Popen[bytes]) -> None:
     if process.returncode is None:
         with contextlib.suppress(OSError):
-            if hasattr(os, "killpg"):
+            if sys.platform == "win32":
+                # To end a .bat file's interpreter alone would leave Twelf running.
+                tool = os.path.join(os.environ.get("SYSTEMROOT", ""), "System32", "taskkill.exe")
+                subprocess.run([tool, "/F", "/T", "/PID", str(process.pid)], capture_output=True)
+            else:
                 os.killpg(process.pid, signal.SIGKILL)
+        with contextlib.suppress(OSError):
             process.kill()
         process.wait()
 

@@ -70,7 +70,7 @@ class _Outcome:
 
 def run(arguments: argparse.Namespace) -> int:
     gc.disable()
-    for name in ("SIGTERM", "SIGHUP"):
+    for name in ("SIGTERM", "SIGHUP", "SIGBREAK"):
         if hasattr(signal, name):
             signal.signal(getattr(signal, name), lambda number, _: sys.exit(128 + number))
     try:

@@ -21,7 +21,7 @@ SUFFIXES = (".elf", ".thm", ".quy")
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     text = "a source file, a .cfg, a folder to search, or - for standard input and output"
-    parser.add_argument("paths", nargs="+", metavar="PATH", help=text)
+    parser.add_argument("paths", nargs="+", action=loading.Paths, metavar="PATH", help=text)
     parser.add_argument(
         "--check", action="store_true", help="write nothing, and fail if a file would change"
     )

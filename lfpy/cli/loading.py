@@ -6,9 +6,10 @@ import argparse
 import os
 import sys
 from collections.abc import Sequence
-from typing import TextIO
+from typing import Any, TextIO
 
 from lfpy.cache.storage import cache_folder
+from lfpy.cli.consoles import shows_colour
 from lfpy.development.limits import Limits
 from lfpy.loader.session import Session
 from lfpy.loader.state import Options
@@ -26,10 +27,27 @@ def positive(text: str) -> int:
     return int(digits)
 
 
+class Paths(argparse.Action):
+    """Expands `*` and `?` on Windows, whose shells leave that to each program."""
+
+    def __call__(self, parser: object, namespace: object, paths: Any, flag: object = None) -> None:
+        if sys.platform == "win32":
+            paths = [match for path in paths for match in _matches(path) or [path]]
+        setattr(namespace, self.dest, paths)
+
+
+def _matches(path: str) -> list[str]:
+    from glob import glob
+
+    # Unlike `*` and `?`, a bracket can be part of a name.
+    return sorted(glob(path.replace("[", "[[]"))) if "*" in path or "?" in path else []
+
+
 def add_paths(parser: argparse.ArgumentParser, may_be_empty: bool = False) -> None:
     parser.add_argument(
         "paths",
         nargs="*" if may_be_empty else "+",
+        action=Paths,
         metavar="PATH",
         help="a source file, a .cfg, a folder with a sources.cfg, or - for standard input",
     )
@@ -103,7 +121,8 @@ def load(arguments: argparse.Namespace, paths: Sequence[str]) -> tuple[Session, 
 
 
 def wants_colour(stream: TextIO) -> bool:
-    return stream.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
+    is_wanted = not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
+    return is_wanted and shows_colour(stream)
 
 
 def print_diagnostics(diagnostics: list[Diagnostic]) -> None:

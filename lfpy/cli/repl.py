@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import argparse
 import gc
-import io
 import signal
 import sys
 from collections.abc import Iterator
 from functools import partial
 
-from lfpy.cli import loading
+from lfpy.cli import consoles, loading
 from lfpy.cli.interactive.shell import Shell
 from lfpy.cli.interactive.typed_input import is_whole
 from lfpy.running.stack import run_deep
@@ -20,14 +19,14 @@ ON_MAIN_THREAD = True
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     text = "a source file, a .cfg, or a folder with a sources.cfg"
-    parser.add_argument("paths", nargs="*", metavar="PATH", help=text)
+    parser.add_argument("paths", nargs="*", action=loading.Paths, metavar="PATH", help=text)
     loading.add_load_options(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
     if "-" in arguments.paths:
         arguments.usage_error("standard input is where the entries come from, so `-` is no PATH")
-    is_interactive = all(stream and stream.isatty() for stream in (sys.stdin, sys.stdout))
+    is_interactive = consoles.is_terminal(sys.stdin) and consoles.is_terminal(sys.stdout)
     # Terms may be freed only on the deep stack, so `_enter` does the collecting.
     gc.disable()
     shell = Shell(arguments)
@@ -59,8 +58,7 @@ def _enter(shell: Shell, text: str) -> None:
 
 
 def _piped_entries() -> Iterator[str]:
-    if isinstance(sys.stdin, io.TextIOWrapper):
-        sys.stdin.reconfigure(errors="replace")
+    consoles.prepare_input()
     text = ""
     for line in sys.stdin or []:
         text += line

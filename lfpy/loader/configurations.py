@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from lfpy.loader.file_names import identity_of
 from lfpy.loader.files import CONFIGURATION, members
 from lfpy.syntax.diagnostics import RejectedError
 from lfpy.syntax.source import Span
@@ -14,7 +15,7 @@ from lfpy.syntax.source import Span
 
 def key_of(path: str) -> str:
     """The same for all names of one file. A buffer with no file has its URI for a path."""
-    return os.path.normcase(os.path.realpath(path)) if os.path.isabs(path) else path
+    return identity_of(path) if os.path.isabs(path) else path
 
 
 def is_configuration(path: str) -> bool:

@@ -7,6 +7,7 @@ import stat
 import sys
 from collections.abc import Iterator, Mapping, Sequence
 
+from lfpy.loader.file_names import identity_of, is_windows_device
 from lfpy.loader.mode_line import asks_for_extension
 from lfpy.syntax.decoding import MAX_FILE_BYTES, decode, from_text
 from lfpy.syntax.diagnostics import RejectedError, reject
@@ -34,7 +35,7 @@ def members(
             folder, path = path, os.path.join(path, CONFIGURATION)
             if not os.path.exists(path):
                 raise _fault(folder, f"this folder has no {CONFIGURATION}", None)
-        identity = path if path == "-" or "\0" in path else os.path.realpath(path)
+        identity = path if path == "-" or "\0" in path else identity_of(path)
         if identity not in seen:
             seen.add(identity)
             if path.lower().endswith(".cfg"):
@@ -74,6 +75,9 @@ def _read(path: str, listed_at: Span | None, unsaved: Mapping[str, str] | None) 
         if path == "-":
             data = sys.stdin.buffer.read(MAX_FILE_BYTES + 1) if sys.stdin else b""
             return decode(STANDARD_INPUT, data)
+        if listed_at is not None and is_windows_device(path):
+            reason = "Windows keeps that name for a device"
+            raise _fault(path, f"cannot read `{path}`: {reason}", listed_at)
         # Opening a pipe that nobody writes to would wait for ever.
         if listed_at is not None and stat.S_ISFIFO(os.stat(path).st_mode):
             raise _fault(path, f"cannot read `{path}`: it is a pipe", listed_at)

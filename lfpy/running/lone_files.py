@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Sequence
+from contextlib import suppress
 
 from lfpy.elaborate.failures import Undeclared
 from lfpy.loader.configurations import Configuration, Finder, is_configuration, key_of
@@ -25,7 +26,10 @@ def point_to_configuration(paths: Sequence[str], report: Report) -> None:
     earlier = _names_before(configuration, key_of(path))
     first = next((e for e in missed if e.span is not None and e.span.text in earlier), None)
     if first is not None:
-        shown = configuration.path if path == paths[0] else os.path.relpath(configuration.path)
+        shown = configuration.path
+        if not os.path.isabs(paths[0]):
+            with suppress(ValueError):  # No relative path leads to another drive.
+                shown = os.path.relpath(shown)
         first.offers, first.fallback, first.related = [], "", []
         first.notes = [f"`{shown}` lists this file, after others that it relies on"]
         first.help = [f"check `{shown}` instead"]

@@ -26,13 +26,15 @@ class Console:
         self._unread = bytearray()
         self._has_ended = False
         self._is_interrupted = False
-        self._room = threading.Semaphore(16)  # Bounds the input that is read ahead.
+        self._room = threading.Semaphore(64)  # Bounds the input that is read ahead.
         threading.Thread(target=self._receive, args=[descriptor], daemon=True).start()
 
     def _receive(self, descriptor: int) -> None:
         try:
-            while self._room.acquire() and (chunk := os.read(descriptor, 1 << 16)):
-                self._chunks.put(chunk)
+            # At a Windows console, `os.read` would give a code page, and end on Ctrl-C.
+            with open(descriptor, "rb", buffering=0, closefd=False) as input:
+                while self._room.acquire() and (chunk := input.read(1 << 14)):
+                    self._chunks.put(chunk)
         except OSError:
             pass  # A terminal that has been closed.
         self._chunks.put(b"")
@@ -75,6 +77,14 @@ class Console:
     def reply(self, is_ok: bool) -> None:
         self._output.write(b"%% OK %%\n" if is_ok else b"%% ABORT %%\n")
         self._output.flush()
+
+
+def decode_command(line: bytes) -> str:
+    """It may hold a path. On Windows, not all bytes are one."""
+    try:
+        return os.fsdecode(line)
+    except UnicodeDecodeError:
+        return decode_line(line)
 
 
 def decode_line(line: bytes) -> str:

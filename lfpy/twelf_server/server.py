@@ -18,7 +18,7 @@ from lfpy.syntax.printer import Printer, declaration_text
 from lfpy.syntax.scope import Scope
 from lfpy.syntax.source import Span
 from lfpy.twelf_server import printing, tex_listing
-from lfpy.twelf_server.console import AbortError, Console
+from lfpy.twelf_server.console import AbortError, Console, decode_command
 from lfpy.twelf_server.printing import clause_text
 from lfpy.twelf_server.settings import Settings
 from lfpy.twelf_server.stepwise_load import Loader
@@ -83,7 +83,7 @@ class Server:
         while True:
             try:
                 line = self._console.read_line()
-                name, _, argument = os.fsdecode(line).strip().replace("\t", " ").partition(" ")
+                name, _, argument = decode_command(line).strip().replace("\t", " ").partition(" ")
                 if not line or name in ("quit", "OS.exit"):
                     return
                 if name:

@@ -7,7 +7,7 @@ comes. So the answer does not depend on the number of processes.
 from __future__ import annotations
 
 import os
-import select
+import selectors
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
@@ -17,7 +17,7 @@ from lfpy.running.forks import end_fork, start_fork
 
 Attempt = Callable[[], bool]
 
-WAIT_MILLISECONDS = 20  # Between two polls, while a fork is waited for.
+WAIT_SECONDS = 0.02  # Between two polls, while a fork is waited for.
 _YES, _NO = b"1", b"0"
 
 
@@ -47,10 +47,10 @@ def _in_fork(watch: Watch, attempt: Attempt, stop_if_orphaned: Callable[[], None
 
 
 def _answer(watch: Watch, pipe: int) -> bytes:
-    waiting = select.poll()
-    waiting.register(pipe, select.POLLIN)
-    while not waiting.poll(WAIT_MILLISECONDS):
-        watch.poll()
+    with selectors.DefaultSelector() as waiting:  # Some builds for macOS have no `select.poll`.
+        waiting.register(pipe, selectors.EVENT_READ)
+        while not waiting.select(WAIT_SECONDS):
+            watch.poll()
     answer = os.read(pipe, 1)
     if not answer:
         watch.poll()  # The time limit and Ctrl-C end a fork too.

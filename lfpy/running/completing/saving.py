@@ -10,6 +10,7 @@ from functools import partial
 
 from lfpy.loader.files import STANDARD_INPUT
 from lfpy.running.completing.drafts import Insertion
+from lfpy.running.replacing import replace
 from lfpy.syntax.decoding import MAX_FILE_BYTES, decode, with_insertion, with_text
 from lfpy.syntax.diagnostics import RejectedError, reject
 from lfpy.syntax.source import Source, Span
@@ -101,13 +102,13 @@ class _Replacement:
 
     def replace(self) -> None:
         with self._refusing():
-            os.replace(self.temporary, self.target)
+            replace(self.temporary, self.target)
 
     def undo(self) -> bool:
         """Returns whether the file has its old bytes again."""
         try:
             self._stage(self.old)
-            os.replace(self.temporary, self.target)
+            replace(self.temporary, self.target)
         except OSError:
             return False
         return True
