@@ -12,18 +12,12 @@ from typing import Any
 from lsprotocol import types
 from pygls.exceptions import JsonRpcContentModified, JsonRpcException, JsonRpcInvalidParams
 
-from lfpy.goals.sites import Site
-from lfpy.loader.state import Step
-from lfpy.lsp import fixes
+from lfpy.lsp import fixes, unfinished
 from lfpy.lsp.buffers import Buffer
-from lfpy.lsp.project import File, Project, common_length
+from lfpy.lsp.project import File, Project
 from lfpy.lsp.server import Server
 from lfpy.lsp.worker import Errand
-from lfpy.running.completing.incomplete_theorems import is_missing_case
-from lfpy.running.finishing import Finish, Finished
-from lfpy.running.hint_trials import diagnostics_of
 from lfpy.syntax.diagnostics import Edit
-from lfpy.syntax.source import Source, Span
 
 FINISH = "lfpy.finish"
 _KIND = types.CodeActionKind.QuickFix
@@ -44,12 +38,12 @@ async def _code_actions(ls: Server, params: types.CodeActionParams) -> list[type
     end = max(start, ls.buffers.positions.offset(buffer.source, params.range.end))
 
     def find(project: Project, file: File) -> tuple[list[fixes.Fix], str]:
-        claim = _unfinished(project, file, start)
-        names = "" if claim is None else " and ".join(family.name for family in claim.families)
-        return list(fixes.fixes(project, file, start, end)), names
+        claim = unfinished.claim_at(project, file, start)
+        title = "" if claim is None else unfinished.title(claim)
+        return list(fixes.fixes(project, file, start, end)), title
 
     is_ready = partial(fixes.is_ready, start=start, end=end)
-    found, theorem = await ls.ask(buffer, is_ready, find) or ([], "")
+    found, finish = await ls.ask(buffer, is_ready, find) or ([], "")
     actions = [
         types.CodeAction(
             fix.title,
@@ -61,7 +55,7 @@ async def _code_actions(ls: Server, params: types.CodeActionParams) -> list[type
         for fix in found
         if fix.edits
     ]
-    actions += _finish_action(ls, buffer, start, theorem) if theorem else []
+    actions += _finish_action(ls, buffer, start, finish) if finish else []
     return actions + _refusals(ls, [fix.title for fix in found if not fix.edits])
 
 
@@ -84,24 +78,11 @@ def _workspace_edit(server: Server, edits: list[Edit]) -> types.WorkspaceEdit:
     return types.WorkspaceEdit(changes=changes)
 
 
-def _unfinished(project: Project, file: File, offset: int) -> Step | None:
-    """The `%total` to finish, if the cursor is in it or in one of its clauses that has a goal."""
-    step = file.step_at(offset)
-    if step is None or offset > step.span.end:
-        return None
-    if step.keyword == "total":
-        return step if any(map(is_missing_case, diagnostics_of(step))) else None
-    if not any(found.goal for found in diagnostics_of(step)):
-        return None
-    claim = Site(project.state, step).claim
-    return claim if claim is not None and claim.keyword == "total" else None
-
-
 def _finish_action(
-    server: Server, buffer: Buffer, offset: int, theorem: str
+    server: Server, buffer: Buffer, offset: int, title: str
 ) -> list[types.CodeAction]:
     """A command, if the editor takes edits from a server; else an edit that is yet to resolve."""
-    action = types.CodeAction(f"Finish the proof of {theorem}", kind=_KIND)
+    action = types.CodeAction(title, kind=_KIND)
     client, place = server.client_capabilities, [buffer.uri, buffer.version, offset]
     wishes = client.text_document and client.text_document.code_action
     if client.workspace and client.workspace.apply_edit:
@@ -154,23 +135,8 @@ async def _finish(server: Server, place: object) -> types.WorkspaceEdit | None:
 
 def _errand(project: Project, file: File, offset: int, show: Callable[[str], None]) -> Any:
     """The worker runs it, and answers with its edits and its problem."""
-    claim = _unfinished(project, file, offset)
-    if claim is None:
-        return None
-    sources = [each.source for each in project.files]
-    finish = Finish(project.state, claim, sources)
-    return Errand(lambda poll: _as_edits(sources, finish.run(poll, show)))
-
-
-def _as_edits(sources: list[Source], finished: Finished) -> tuple[list[Edit], str]:
-    edits = []
-    for source in sources:
-        if (new := finished.texts.get(source.path)) is not None:
-            old = source.text
-            start = common_length(old, new)
-            same = common_length(old[start:][::-1], new[start:][::-1])
-            edits.append(Edit(Span(source, start, len(old) - same), new[start : len(new) - same]))
-    return edits, finished.problem
+    claim = unfinished.claim_at(project, file, offset)
+    return None if claim is None else Errand(unfinished.search_for(project, claim, show))
 
 
 @asynccontextmanager

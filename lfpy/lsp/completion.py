@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-
-from lsprotocol.types import CompletionItemKind as Kind
+from enum import Enum
 
 from lfpy.kernel.terms import Constant, is_family
 from lfpy.lsp.hover import show_type
@@ -21,6 +20,16 @@ _DIRECTIVES = (
     "%name %postfix %prefix %prove %query %querytabled %reduces %solve %subord %tabled %terminates "
     "%thaw %theorem %total %trustme %unique %use %worlds"
 )
+
+
+class Kind(Enum):
+    """Each has the protocol's number for the kind of item that an editor shows it as."""
+
+    OBJECT = 4
+    VARIABLE = 6
+    FAMILY = 7
+    BLOCK = 9
+    KEYWORD = 14
 
 
 @dataclass
@@ -44,7 +53,7 @@ def complete(project: Project, file: File, offset: int) -> Completion | None:
     typed = span.text
     if typed.startswith("%"):
         words = [word for word in _DIRECTIVES.split() if word.startswith(typed)]
-        return Completion(span, [Offer(word, Kind.Keyword) for word in words])
+        return Completion(span, [Offer(word, Kind.KEYWORD) for word in words])
     step = file.step_at(offset)
     variables: list[str] = []
     if step is not None and (offset < step.span.end or not step.span.text.endswith(".")):
@@ -58,7 +67,7 @@ def complete(project: Project, file: File, offset: int) -> Completion | None:
         ]
     else:
         position = _start(project, file) if step is None else step.end
-    offers = [Offer(name, Kind.Variable) for name in dict.fromkeys(variables) if typed in name]
+    offers = [Offer(name, Kind.VARIABLE) for name in dict.fromkeys(variables) if typed in name]
     scope = project.development.scope
     with seen_at(project.state, position):
         entries = scope.names.entries
@@ -68,10 +77,10 @@ def complete(project: Project, file: File, offset: int) -> Completion | None:
         for name in names[:MAX_OFFERS]:
             meaning = entries[name]
             if isinstance(meaning, Constant):
-                kind = Kind.Class if is_family(meaning) else Kind.Constructor
+                kind = Kind.FAMILY if is_family(meaning) else Kind.OBJECT
                 offers.append(Offer(name, kind, show_type(scope, meaning, 200)))
             elif not isinstance(meaning, Broken):
-                offers.append(Offer(name, Kind.Module, "block"))
+                offers.append(Offer(name, Kind.BLOCK, "block"))
     return Completion(span, offers, len(names) > MAX_OFFERS)
 
 

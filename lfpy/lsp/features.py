@@ -87,7 +87,7 @@ async def _completion(ls: Server, params: types.CompletionParams) -> types.Compl
     items = [
         types.CompletionItem(
             offer.text,
-            kind=offer.kind,
+            kind=types.CompletionItemKind(offer.kind.value),
             detail=offer.detail or None,
             sort_text=f"{rank:05}",
             text_edit=types.TextEdit(typed, offer.text),
