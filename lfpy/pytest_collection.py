@@ -29,15 +29,26 @@ class Signatures:
                 raise pytest.UsageError(f"--lf-signatures: `{given}` {problem}")
             self.paths.update(dict.fromkeys(found))
 
+    def pytest_collect_file(self, file_path: Path, parent: pytest.Collector) -> Development | None:
+        """pytest itself then finds the tests that the command line names by their ids."""
+        if file_path in self.paths and parent.session.isinitpath(file_path):
+            return _development(parent, file_path)
+        return None
+
     # First, so that options such as `-k` select among these tests too.
     @pytest.hookimpl(tryfirst=True)
     def pytest_collection_modifyitems(
         self, session: pytest.Session, items: list[pytest.Item]
     ) -> None:
-        root = session.config.rootpath
-        for path in self.paths:
-            name = (path.relative_to(root) if path.is_relative_to(root) else path).as_posix()
-            items += session.genitems(Development.from_parent(session, path=path, nodeid=name))
+        if not any(session.isinitpath(path) for path in self.paths):
+            for path in self.paths:
+                items += session.genitems(_development(session, path))
+
+
+def _development(parent: pytest.Collector, path: Path) -> Development:
+    root = parent.config.rootpath
+    name = (path.relative_to(root) if path.is_relative_to(root) else path).as_posix()
+    return Development.from_parent(parent, path=path, nodeid=name)
 
 
 def developments(folder: Path) -> list[Path]:
@@ -60,7 +71,7 @@ class Development(pytest.File):
     def collect(self) -> Iterator[pytest.Item]:
         report = check(self.path)
         # No name in Twelf has brackets, so these cannot clash with that of a theorem.
-        yield Verdict.from_parent(self, name="[accepted]", problem=_told(report.errors))
+        yield self._verdict("[accepted]", _told(report.errors))
         seen: Counter[str] = Counter()
         for theorem in report.theorems:
             seen[theorem.name] += 1
@@ -70,7 +81,13 @@ class Development(pytest.File):
                 problem = (
                     f"`{theorem.name}` is not proved\n\n{_told(theorem.errors or report.errors)}"
                 )
-            yield Verdict.from_parent(self, name=name, problem=problem)
+            yield self._verdict(name, problem)
+
+    def _verdict(self, name: str, problem: str) -> Verdict:
+        # `--lf` reads ids back from text, where brackets hold a parameter. An id that pytest made
+        # from the name would have none, and so would never equal the one that was stored.
+        nodeid = f"{self.nodeid}::{name}"
+        return Verdict.from_parent(self, name=name, nodeid=nodeid, problem=problem)
 
 
 class Verdict(pytest.Item):
