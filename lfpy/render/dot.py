@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import os
+import shutil
+import subprocess
 import textwrap
 
 import graphviz  # type: ignore[import-untyped]
@@ -39,6 +42,14 @@ _COLOURS = {
 }
 _DIRECTIONS = {"theorems": "LR", "subordination": "LR", "coverage": "LR", "derivation": "BT"}
 _LINE_WIDTH = 56
+# What a whole file of each format holds, first and last.
+_MARKS = {"svg": (b"<svg", b"</svg>"), "png": (b"\x89PNG", b"IEND"), "pdf": (b"%PDF", b"%%EOF")}
+# Many times what a layout takes, since the machine may be slow or busy.
+_SECONDS, _SECONDS_FOR_AN_EDGE = 20.0, 0.25
+
+
+class TooSlowError(GraphError):
+    """`dot` was stopped."""
 
 
 def _text(*paragraphs: str) -> str:
@@ -105,10 +116,34 @@ def draw(graph: Graph, format: str) -> bytes:
             f"a graph of {len(graph.nodes):,} nodes and {len(graph.edges):,} edges is too large"
             " to lay out; choose a part with `--focus NAME` or `--depth N`, or write a .dot file"
         )
+    seconds = _SECONDS + _SECONDS_FOR_AN_EDGE * len(graph.edges)
+    picture = _run_dot(draw(graph, "dot"), format, seconds)
+    if not all(mark in picture for mark in _MARKS[format]):
+        raise GraphError(f"{_program()} did not write a whole {format.upper()} picture")
+    return picture
+
+
+def _run_dot(source: bytes, format: str, seconds: float) -> bytes:
+    # The `graphviz` package would wait for ever.
+    command = [shutil.which("dot") or "dot", f"-T{format}"]
     try:
-        return bytes(_digraph(graph).pipe(format=format, quiet=True))
-    except graphviz.ExecutableNotFound:
-        raise GraphError(f"{INSTALL}. A .dot file needs no Graphviz") from None
-    except graphviz.CalledProcessError as failure:
-        reason = (failure.stderr or b"").decode(errors="replace").strip()
-        raise GraphError(f"Graphviz failed: {reason or f'status {failure.returncode}'}") from None
+        done = subprocess.run(
+            command, input=source, capture_output=True, timeout=seconds, check=False
+        )
+    except subprocess.TimeoutExpired:
+        raise TooSlowError(f"{_program()} was stopped after {seconds:.0f} s") from None
+    except OSError as error:
+        # A program whose interpreter or loader is missing is "not found" too.
+        if isinstance(error, FileNotFoundError) and not shutil.which("dot"):
+            raise GraphError(f"{INSTALL}. A .dot file needs no Graphviz") from None
+        raise GraphError(f"{_program()} cannot be run: {error.strerror}") from None
+    if done.returncode:
+        how = f"status {done.returncode}" if done.returncode > 0 else f"signal {-done.returncode}"
+        said = visible(textwrap.shorten(done.stderr.decode(errors="replace"), 500))
+        raise GraphError(f"{_program()} failed with {how}{f': {said}' if said else ''}")
+    return done.stdout
+
+
+def _program() -> str:
+    path = shutil.which("dot") or shutil.which("dot", os.F_OK)
+    return f"Graphviz's `dot` ({path})" if path else "Graphviz's `dot`"

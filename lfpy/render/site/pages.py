@@ -20,6 +20,9 @@ from lfpy.view.timeline import in_turn
 
 _ASSETS = ("lfpy.css", "lfpy.js")
 _ONE_PICTURE = 150  # With more theorems than this, each file gets a picture of its own.
+_NO_PICTURE = "<p>The graph is left out, because Graphviz could not be run.</p>"
+# Graphviz measures in points. With a pixel for each, its labels are 11 px, and still legible.
+_WIDTH = re.compile(r'<svg width="([\d.]+)pt"')
 
 
 class Site:
@@ -29,6 +32,7 @@ class Site:
         self.state = state
         self.report = report
         self.warnings: list[str] = []
+        self.dot_hangs = False
         self.files = Files(state, report)
         self.theorems = Theorems(state, report)
         anchors = Names()
@@ -153,14 +157,18 @@ class Site:
     def _picture(self, graph: Graph) -> str:
         if not dot.is_drawable(graph):
             return "<p>This graph is too large to draw; <code>lfpy graph</code> draws parts.</p>"
+        if self.dot_hangs:
+            return _NO_PICTURE
         try:
             svg = dot.draw(graph, "svg").decode(errors="replace")
         except GraphError as error:
             warning = f"the site has no picture of the theorems: {error}"
             self.warnings += [] if warning in self.warnings else [warning]
-            return "<p>The graph is left out, because Graphviz could not be run.</p>"
+            self.dot_hangs = isinstance(error, dot.TooSlowError)
+            return _NO_PICTURE
         # Graphviz's own ids and titles would clash with the page's, and show as tips.
         svg = re.sub(r'<title>[^<]*</title>|(?<=<g) id="[^"]*"', "", svg[svg.index("<svg") :])
+        svg = _WIDTH.sub(r'\g<0> style="min-width: \1px"', svg, count=1)
         return f'<figure class="graph">{svg}</figure>\n'
 
 
