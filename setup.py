@@ -1,13 +1,16 @@
-"""Compiles the hot modules with mypyc. Without a C compiler, the same source is interpreted."""
+"""Compiles the hot modules with mypyc. If that cannot be done, the same source is interpreted."""
 
 import os
+import shutil
 import sys
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from pathlib import Path
 
 from setuptools import Distribution, Extension, setup
 from setuptools.command.build_ext import build_ext
+from setuptools.command.build_py import build_py
 
 # By the unit of C that they go in. A call within a unit can be inlined.
 COMPILED = {
@@ -32,6 +35,11 @@ COMPILED = {
 NEVER_COMPILED = {"__init__.py", "failures.py", "generate.py", "tables.py", "decoding.py"}
 NEVER_COMPILED |= {"layout.py", "line_breaks.py", "gaps.py", "storage.py"}
 LIBRARY = "lfpy.native"
+# Warnings would stop the build, and gcc spends a third of it looking for misleading indentation.
+NO_WARNINGS = ["-w", "-Wno-all", "-Wno-misleading-indentation"]
+NO_LATE_CODE = ["/GL-", "/wd9025"]  # MSVC would leave all code generation to the one link step.
+# What the playground opens on.
+EXAMPLES = ["docs/tutorial*.md", *(f"signatures/**/*.{end}" for end in ("elf", "cfg", "md"))]
 
 
 def has_compiler() -> bool:
@@ -58,44 +66,104 @@ def units_by_module() -> dict[str, str]:
     return units
 
 
+def announce(message: str) -> None:
+    """pip hides what a build prints, so this goes to the terminal too, if there is one."""
+    print(message, file=sys.stderr)
+    with suppress(OSError), open("CON" if os.name == "nt" else "/dev/tty", "w") as terminal:
+        print(f"\rlfpy: {message}", file=terminal)
+
+
 class BuildInUnits(build_ext):
-    def build_extension(self, extension: Extension) -> None:
-        if extension.name.startswith(LIBRARY):
-            sys.path.insert(0, "native")
-            from units import write_units
+    def run(self) -> None:
+        try:
+            super().run()
+        except (Exception, SystemExit) as problem:
+            # Half of a compiled build cannot be imported.
+            for extension in self.extensions:
+                Path(self.get_ext_fullpath(extension.name)).unlink(missing_ok=True)
+            self.extensions = []
+            give_up(f"the C compiler failed ({str(problem)[-200:]})")
 
-            [source] = extension.sources
-            units = write_units(Path(source), units_by_module().__getitem__)
-            with ThreadPoolExecutor(os.cpu_count()) as pool:
-                built = pool.map(lambda name: self.compiled(extension, name, units[name]), units)
-                extension.extra_objects = [path for paths in built for path in paths]
-            extension.sources = []
-        super().build_extension(extension)
+    def build_extensions(self) -> None:
+        sys.path.insert(0, "native")
+        from shims import sharing_a_file
+        from units import write_units
 
-    def compiled(self, extension: Extension, name: str, source: Path) -> list[str]:
-        flags = list(extension.extra_compile_args)
-        if name == "cold":
-            flags.append("/Od" if self.compiler.compiler_type == "msvc" else "-O0")
-        folders = [*extension.include_dirs, "native"]
-        return self.compiler.compile(
-            [str(source)], self.build_temp, None, folders, False, [], flags
-        )
+        if self.compiler.compiler_type == "msvc" and not self.compiler.initialized:
+            self.compiler.initialize()  # It would do so on first use, in several threads at once.
+        library, *shims = self.extensions
+        by_name = {shim.name: shim for shim in shims}
+        units = write_units(Path(library.sources[0]), units_by_module().__getitem__)
+        # The largest go first, so that all cores end at about the same time.
+        order = sorted(units.values(), key=lambda unit: -unit.stat().st_size)
+        pool = ThreadPoolExecutor(os.cpu_count())
+        try:
+            objects = [pool.submit(self.build_unit, library, unit) for unit in order]
+            groups = [[by_name[name] for name in group] for group in sharing_a_file(list(by_name))]
+            copies = pool.map(self.build_shims, groups)
+            library.extra_objects = [path for built in objects for path in built.result()]
+            list(copies)
+        finally:
+            pool.shutdown(cancel_futures=True)
+        library.sources, self.force = [], True
+        self.build_extension(library)
+
+    def build_unit(self, library: Extension, unit: Path) -> list[str]:
+        is_msvc = self.compiler.compiler_type == "msvc"
+        flags = [*library.extra_compile_args, *(NO_LATE_CODE if is_msvc else NO_WARNINGS)]
+        if unit.stem == "unit_cold":
+            flags.append("/Od" if is_msvc else "-O0")
+        folders = [*library.include_dirs, "native"]
+        return self.compiler.compile([str(unit)], self.build_temp, None, folders, False, [], flags)
+
+    def build_shims(self, shims: list[Extension]) -> None:
+        from shims import joined
+
+        first = shims[0]
+        source = Path(first.sources[0]).with_suffix(".joined.c")
+        texts = [Path(shim.sources[0]).read_text(encoding="utf-8") for shim in shims]
+        source.write_text(joined(texts), encoding="utf-8")
+        first.sources = [str(source)]
+        self.build_extension(first)
+        for shim in shims[1:]:
+            copy = Path(self.get_ext_fullpath(shim.name))
+            copy.parent.mkdir(parents=True, exist_ok=True)
+            shutil.copy(self.get_ext_fullpath(first.name), copy)
+
+
+class BuildWithExamples(build_py):
+    def run(self) -> None:
+        super().run()
+        if not self.editable_mode:
+            folder = Path(self.build_lib, "lfpy", "playground", "examples")
+            shutil.rmtree(folder, ignore_errors=True)  # An earlier build may have left more.
+            for path in [path for pattern in EXAMPLES for path in Path().glob(pattern)]:
+                (folder / path).parent.mkdir(parents=True, exist_ok=True)
+                shutil.copyfile(path, folder / path)
+
+
+def give_up(reason: str) -> None:
+    announce(f"{reason}; installing the same checker, interpreted and slower")
 
 
 def extensions() -> list[Extension]:
     # An editable install would leave modules in the source tree, to shadow later edits.
     is_wanted = "bdist_wheel" in sys.argv and os.environ.get("LFPY_COMPILE") != "0"
-    if not is_wanted or sys.implementation.name != "cpython" or not has_compiler():
+    if not is_wanted or sys.implementation.name != "cpython":
         return []
-    from mypyc.build import mypycify
-
+    if not has_compiler():
+        give_up("no C compiler can build a Python module here")
+        return []
+    announce("compiling the checker, which takes a minute or two (LFPY_COMPILE=0 skips this)")
     flags = ["--config-file=", "--ignore-missing-imports", "--follow-imports=silent"]
     paths = sorted(units_by_module())
-    return mypycify([*flags, *paths], opt_level="2", debug_level="0", group_name=LIBRARY)
+    try:
+        from mypyc.build import mypycify
+
+        return mypycify([*flags, *paths], opt_level="2", debug_level="0", group_name=LIBRARY)
+    except (Exception, SystemExit) as problem:
+        give_up(f"mypyc failed ({problem!r})")
+        return []
 
 
-setup(
-    ext_modules=extensions(),
-    cmdclass={"build_ext": BuildInUnits},
-    options={"build_ext": {"parallel": os.cpu_count()}},
-)
+setup(ext_modules=extensions(), cmdclass={"build_ext": BuildInUnits, "build_py": BuildWithExamples})

@@ -27,7 +27,7 @@ def divided(code: str, unit_of: Callable[[str], str]) -> dict[str, str]:
     def sort(function: re.Match[str]) -> str:
         text, name = function[0], function[1]
         if name.endswith("___top_level__"):
-            path = _only(r'Traceback\("([^"]+)"', text)
+            path = _only(r'Traceback\("([^"]+)"', text).replace("\\\\", "/")  # As on Windows.
             units.setdefault(unit_of(path), []).extend(pending)
             if path.startswith("lfpy/kernel/"):
                 small.extend(filter(_is_small, pending))
