@@ -17,6 +17,7 @@ from lfpy.kernel.terms import TYPE, App, Constant, Head, Lam, Pi, Term, bound, t
 from lfpy.syntax.source import Source, Span
 from lfpy.syntax.surface import Apply, Ascribe, Bind, Binder, Expr, Hole, Name, TypeWord
 from lfpy.unify.generalisation import Generalisation
+from lfpy.unify.resolution import resolve
 from lfpy.unify.shapes import TYPE_SHAPE, Atom, Function, Shape, settle
 from lfpy.unify.solver import unify, unsolved
 from lfpy.unify.store import Store
@@ -145,10 +146,17 @@ class Reconstruction:
         if isinstance(head, Constant):
             if head.abbreviation:
                 assert head.definition is not None
-                return apply(head.definition, values), type
+                return apply(head.definition, self._resolved(values)), type
             if not values and not isinstance(expose(type), Pi):
                 return head.atom, type
         return expand(head, values, type), type
+
+    def _resolved(self, values: list[Term]) -> list[Term]:
+        """A solved unknown still has every variable as an argument. Substituting into those at
+        each of some nested abbreviations would double the term each time.
+        """
+        budget = self.store.budget
+        return [resolve(value, budget) if isinstance(value, Lam) else value for value in values]
 
     def _arguments(
         self, type: Term, values: list[Term], args: list[Expr], context: Context | None

@@ -91,3 +91,16 @@ def test_a_refusal_splits_nothing_that_no_clause_proposes():
     %mode cast +{" +".join(idle)} +A +B +D -E. - : cast {" ".join(idle)} A A D D.
     %worlds () (cast{" _" * 16}). %total {{}} (cast{" _" * 16})."""
     assert kinds(text, steps=200_000) == ["coverage"]
+
+
+def test_nested_abbreviations_that_substitute_for_a_hypothesis():
+    text = (
+        LOGIC
+        + """p : form.  both : holds A -> holds A -> holds A.
+    %abbrev have : holds A -> (holds A -> holds B) -> holds B = [d] [k] cut d [h] k (both h h).
+    again : holds A -> holds A.
+    """
+    )
+    steps = "".join(f"have (again h{n}) [h{n + 1}] " for n in range(30))
+    text += f"_ : holds p -> holds p = [h0] {steps} h30."
+    assert load(text, steps=1_000_000)[1].errors == []
