@@ -66,8 +66,8 @@ def find_program(given: str | None) -> str:
 
 
 def ask(program: str, sources: Sequence[Source], unsafe: bool, timeout: float) -> Answer:
-    # Windows cannot remove a folder in which a process is still ending.
-    with tempfile.TemporaryDirectory(prefix="lfpy-", ignore_cleanup_errors=True) as folder:
+    folder = tempfile.mkdtemp(prefix="lfpy-")
+    try:
         for number, source in enumerate(sources):
             Path(folder, f"{number}.elf").write_bytes(source.text.encode())
         Path(folder, "all.cfg").write_bytes(b"".join(b"%d.elf\n" % n for n in range(len(sources))))
@@ -77,6 +77,9 @@ def ask(program: str, sources: Sequence[Source], unsafe: bool, timeout: float) -
         seconds = time.perf_counter() - started
         printing = ["set chatter 3", "set Print.implicit true", "set Print.width 1000000000"]
         echo = _load(program, folder, [safety, *printing], timeout)[1]
+    finally:
+        # Windows cannot remove a folder in which a process is still ending.
+        shutil.rmtree(folder, ignore_errors=True)
     return Answer(None if is_accepted else _refusal(said, echo, sources), seconds, echo)
 
 
