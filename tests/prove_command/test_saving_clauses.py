@@ -57,6 +57,7 @@ def test_without_the_flag_nothing_is_written(prove):
     assert paragraph("f") in result.out
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="a symbolic link needs a privilege there")
 def test_a_link_and_the_permissions_stay(prove, tmp_path):
     real = tmp_path / "folder" / "real.elf"
     real.parent.mkdir()
@@ -71,7 +72,7 @@ def test_a_link_and_the_permissions_stay(prove, tmp_path):
 
 def test_a_file_that_was_edited_meanwhile_is_left_alone(prove, script, tmp_path):
     def search(self):
-        (tmp_path / "a.elf").write_text(BEFORE + "% mine\n")
+        (tmp_path / "a.elf").write_text(BEFORE + "% mine\n", newline="")
         return clauses("f")
 
     script["f"] = [search]
@@ -110,7 +111,7 @@ def test_the_files_of_a_configuration(prove, tmp_path):
         ("b.elf", unproved("g")),
         ("sources.cfg", "a.elf\nb.elf"),
     ]:
-        (tmp_path / name).write_text(text)
+        (tmp_path / name).write_text(text, newline="")
     result = prove(None, ".", "--write")
     assert (result.text, (tmp_path / "b.elf").read_text()) == (AFTER, completed("g"))
     assert result.out.endswith("ok: 2 theorems proved; wrote a.elf, b.elf\n")

@@ -1,5 +1,4 @@
 import json
-import os
 import signal
 import sys
 
@@ -196,7 +195,7 @@ def test_a_missing_file(prove):
 
 def test_ctrl_c_loses_nothing(prove, script):
     def interrupted(search):
-        os.kill(os.getpid(), signal.SIGINT)
+        signal.raise_signal(signal.SIGINT)
         endless(search)
 
     script.update(f=[clauses("f")], g=[interrupted])

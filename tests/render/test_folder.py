@@ -1,4 +1,5 @@
 import hashlib
+import sys
 
 import pytest
 
@@ -39,6 +40,7 @@ def test_a_page_that_was_edited_is_not_replaced(tmp_path):
     assert files(tmp_path) == {"index.html": "edited"}
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="a symbolic link needs a privilege there")
 def test_neither_a_link_nor_the_manifest_leads_out_of_the_folder(tmp_path):
     site, outside = tmp_path / "site", tmp_path / "outside"
     outside.write_text("1")
