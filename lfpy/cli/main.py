@@ -26,6 +26,7 @@ COMMANDS = {
     "graph": "draw theorems, subordination, coverage or a derivation",
     "doc": "write a development as a web site",
     "tex": "write rules and theorems as LaTeX",
+    "playground": "write or serve a site that runs lfpy in the browser",
     "lsp": "serve an editor over the Language Server Protocol",
 }
 _TAKE_NAMES = ("--family", "--focus", "--proof")
