@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import argparse
 import gc
-import io
 import os
 import sys
 from collections.abc import Callable
 from typing import NoReturn
 
 import lfpy
+from lfpy.cli import consoles
 from lfpy.running.stack import run_deep
 
 COMMANDS = {
@@ -87,9 +87,7 @@ def _overview() -> argparse.ArgumentParser:
 
 
 def run_program(program: Callable[[list[str]], int]) -> NoReturn:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+    consoles.prepare_output()
     try:
         try:
             status = program(sys.argv[1:])
@@ -100,10 +98,9 @@ def run_program(program: Callable[[list[str]], int]) -> NoReturn:
                 stream.flush()
     except KeyboardInterrupt:
         status = 130
-    except BrokenPipeError:
-        status = 141
     except (MemoryError, OSError) as problem:
-        status = _complain(f"error: {str(problem) or 'out of memory'}")
+        is_unread = consoles.is_closed_pipe(problem)
+        status = 141 if is_unread else _complain(f"error: {str(problem) or 'out of memory'}")
     except Exception as problem:
         status = _complain(f"error[internal]: {problem!r}; this is a fault of lfpy")
     # Freeing a large signature term by term would take longer than many checks do.

@@ -65,3 +65,11 @@ def test_a_file_belongs_to_a_configuration_that_spells_it_otherwise(macos, tmp_p
     (tmp_path / "b.elf").write_text("c : nat.")
     (tmp_path / "sources.cfg").write_text("a.elf\nB.elf\n")
     assert b"check `sources.cfg` instead" in macos("check", "b.elf", setup="ignore_case()").stderr
+
+
+def test_a_site_is_written_again_after_a_file_changes_its_case(macos, tmp_path):
+    (tmp_path / "Nat.elf").write_text(NAT)
+    assert macos("doc", "Nat.elf", "-o", "site", setup="ignore_case()").returncode == 0
+    (tmp_path / "Nat.elf").rename(tmp_path / "nat.elf")
+    assert macos("doc", "nat.elf", "-o", "site", setup="ignore_case()").returncode == 0
+    assert [path.name for path in tmp_path.glob("site/source-*")] == ["source-nat.html"]

@@ -165,3 +165,16 @@ def test_ctrl_c_ends_the_wait_for_twelf(stuck_twelf, tmp_path):
         time.sleep(0.5)
         process.send_signal(signal.SIGINT)
         assert process.wait(30) == 130
+
+
+def test_a_pipe_gets_utf_8_unless_the_user_chose_otherwise(windows):
+    source = "λ : type.".encode()
+    assert source in windows("check", "-v", "-", input=source).stdout
+    variables = os.environ | {"PYTHONIOENCODING": "ascii"}
+    assert rb"\u03bb : type." in windows("check", "-v", "-", input=source, env=variables).stdout
+
+
+def test_a_reader_that_has_left_is_no_error(windows):
+    setup = "reader, writer = os.pipe(); os.close(reader); os.dup2(writer, 1)"
+    done = windows("check", "-", input=NAT.encode(), setup=setup)
+    assert (done.returncode, done.stderr) == (141, b"")

@@ -10,6 +10,8 @@ import hashlib
 import os
 from pathlib import Path
 
+from lfpy.running.replacing import replace
+
 MANIFEST = ".lfpy-doc"
 _HEADER = "# The files that `lfpy doc` wrote here. It replaces and removes no others.\n"
 
@@ -25,19 +27,31 @@ def write(folder: Path, files: dict[str, bytes]) -> None:
             raise FolderError(f"`{folder}` is not a folder")
         folder.mkdir(parents=True, exist_ok=True)
         ours = _our_files(folder)
-        taken = [name for name in files if name not in ours and os.path.lexists(folder / name)]
+        stale = ours.keys() - files.keys()
+        taken = [
+            name
+            for name in files
+            if name not in ours and os.path.lexists(folder / name)
+            if not _is_among(folder, name, stale)
+        ]
         if taken:
             raise _in_the_way(folder / taken[0])
         entries = [_entry(name, content) for name, content in files.items()]
         # Both versions are listed for now, so that an interrupted run can be repeated.
         _save_manifest(folder, [*ours.values(), *entries])
+        for name in stale:  # First, since a new name may be the same file.
+            (folder / name).unlink()
         for name, content in files.items():
             _save(folder / name, content)
-        for name in ours.keys() - files.keys():
-            (folder / name).unlink()
         _save_manifest(folder, entries)
     except OSError as error:
         raise FolderError(f"cannot write in `{folder}`: {error.strerror}") from None
+
+
+def _is_among(folder: Path, name: str, others: set[str]) -> bool:
+    """Most disks of Windows and macOS take a name in another case for the same."""
+    alike = [other for other in others if other.lower() == name.lower()]
+    return any(os.path.samestat(os.lstat(folder / name), os.lstat(folder / o)) for o in alike)
 
 
 def _in_the_way(path: Path) -> FolderError:
@@ -84,6 +98,6 @@ def _save(path: Path, content: bytes) -> None:
     try:
         with open(partial, "xb") as file:
             file.write(content)
-        os.replace(partial, path)
+        replace(partial, path)
     finally:
         partial.unlink(missing_ok=True)
