@@ -34,6 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "paths",
         nargs="*",
+        action=loading.Paths,
         metavar="PATH",
         help="an exercise: a source file, a .cfg, or a folder with a sources.cfg"
         " (default: the tutorial and the gallery)",

@@ -8,6 +8,7 @@ from lfpy.goals.sites import Site
 from lfpy.loader.state import Step
 from lfpy.lsp.project import File, Project, common_length
 from lfpy.running.completing.incomplete_theorems import is_missing_case
+from lfpy.running.completing.outcomes import DEFAULT_SECONDS
 from lfpy.running.finishing import Finish, Finished
 from lfpy.running.hint_trials import diagnostics_of
 from lfpy.syntax.diagnostics import Edit
@@ -34,12 +35,12 @@ def title(claim: Step) -> str:
 
 
 def search_for(
-    project: Project, claim: Step, show: Callable[[str], None]
+    project: Project, claim: Step, show: Callable[[str], None], seconds: float = DEFAULT_SECONDS
 ) -> Callable[[Callable[[], None]], Outcome]:
     """The search needs the project no more. It takes a poll, and tells `show` how far it is."""
     sources = [each.source for each in project.files]
     finish = Finish(project.state, claim, sources)
-    return lambda poll: _as_edits(sources, finish.run(poll, show))
+    return lambda poll: _as_edits(sources, finish.run(poll, show, seconds))
 
 
 def _as_edits(sources: list[Source], finished: Finished) -> Outcome:

@@ -55,11 +55,13 @@ class Finish:
             self.texts.append(Source(source.path, edited_text(whole, own)[0]))
         self.rests = {last.path: last.text[claim.span.end :]}
 
-    def run(self, poll: Callable[[], None], show: Callable[[str], None]) -> Finished:
+    def run(
+        self, poll: Callable[[], None], show: Callable[[str], None], seconds: float
+    ) -> Finished:
         """The clauses are checked in a session of their own. `poll` may raise to stop it."""
         self.options.limits.poll = poll
         check = Check(Session(self.options), [text.path for text in self.texts], Plan(), self.texts)
-        proving = Proving(check, self.name, outcomes.DEFAULT_SECONDS)
+        proving = Proving(check, self.name, seconds)
         watch = proving.watch
         watch.show = lambda: show(_progress(watch.cases))
         try:

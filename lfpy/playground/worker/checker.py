@@ -22,7 +22,6 @@ from lfpy.playground.worker.offsets import from_page
 from lfpy.playground.worker.queries import replies
 from lfpy.playground.worker.questions import QUESTIONS, Json, changes, has_actions
 from lfpy.playground.worker.reports import report, shown
-from lfpy.running.completing import outcomes
 from lfpy.running.hint_trials import try_hints
 from lfpy.running.stack import run_deep
 from lfpy.syntax.source import Source
@@ -36,7 +35,6 @@ FINISH_SECONDS = 60  # The search is many times slower here, and the page has a 
 
 def start(send: Callable[[str], None], is_interrupted: Callable[[], bool]) -> Checker:
     """For the browser, where the checker has the interpreter to itself."""
-    outcomes.DEFAULT_SECONDS = FINISH_SECONDS  # type: ignore[misc]
     gc.freeze()
     gc.set_threshold(100_000)
     return Checker(send, is_interrupted)
@@ -210,7 +208,7 @@ class Checker:
         if claim is None:
             return {"changes": [], "problem": "there is no theorem to finish here"}
         search = unfinished.search_for(
-            project, claim, lambda text: self._send("progress", {"text": text})
+            project, claim, lambda text: self._send("progress", {"text": text}), FINISH_SECONDS
         )
         edits, problem = search(self._poll)
         return {"changes": changes(edits), "problem": shown(problem)}
