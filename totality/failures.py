@@ -168,6 +168,7 @@ class InputsMissing(Failure):
     def __init__(self, mode: Mode, cases: list[Case], count: int) -> None:
         self.near: list[Constant] = []  # Set by `lfpy.explain`: clauses that nearly cover them all.
         self.is_beside_drafts = False  # Whether no refused clause would cover any of them.
+        self.obstacle: Constant | None = None  # Its case stopped a split that a clause called for.
         self.mode = mode
         self.cases = cases
         self.count = count

@@ -42,10 +42,17 @@ def _cover(
     return coverage
 
 
+def _failure(mode: Mode, coverage: Coverage) -> InputsMissing:
+    failure = InputsMissing(mode, coverage.missing, coverage.missing_count)
+    if isinstance(coverage.obstacle, Constant):
+        failure.obstacle = coverage.obstacle
+    return failure
+
+
 def check_inputs(checking: Checking, mode: Mode, world: World) -> None:
     coverage = _cover(checking, mode, world, None, [], [])
     if coverage.missing:
-        raise InputsMissing(mode, coverage.missing, coverage.missing_count)
+        raise _failure(mode, coverage)
 
 
 def beside_drafts(checking: Checking, failure: InputsMissing, world: World) -> InputsMissing:
@@ -56,7 +63,7 @@ def beside_drafts(checking: Checking, failure: InputsMissing, world: World) -> I
         return failure
     coverage = _cover(Checking(checking.facts), failure.mode, world, None, [], drafts)
     if coverage.missing:
-        failure = InputsMissing(failure.mode, coverage.missing, coverage.missing_count)
+        failure = _failure(failure.mode, coverage)
         failure.is_beside_drafts = True
     return failure
 

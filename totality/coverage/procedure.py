@@ -47,6 +47,8 @@ class Coverage:
         self.matcher = Matcher(self.store)
         self.missing: list[Case] = []
         self.missing_count = 0
+        self.obstacle: Head | None = None  # It kept a missing case from being split further.
+        self._obstacle: Head | None = None  # The same, of the goal at hand.
         self.trees: list[Tree] | None = None  # If set, the tree of splits is added to it.
         self._instances: list[Instance] = []
         self._goals = 0
@@ -72,7 +74,7 @@ class Coverage:
 
     def _try_again(self, rules: list[Rule]) -> None:
         self._leftmost_first = True
-        self.missing, self.missing_count = [], 0
+        self.missing, self.missing_count, self.obstacle = [], 0, None
         if self.trees is not None:
             self.trees.clear()
         try:
@@ -99,6 +101,7 @@ class Coverage:
         split = proposed or self._finitary_split()
         if split is None:
             self._note(trees, "missing", "", None)
+            self.obstacle = self.obstacle or self._obstacle
             self._add_cases()
             return
         count, settled = self.missing_count, self._settled
@@ -192,6 +195,7 @@ class Coverage:
 
     def _proposed_split(self, candidates: list[Head]) -> Split | None:
         """Of the candidates, the rightmost whose split is not refused."""
+        self._obstacle = None
         if not candidates:
             return None
         distinct = set(candidates)
@@ -206,6 +210,7 @@ class Coverage:
             split = Split(self.checking, variable, self._instances)
             if split.run(self.world):
                 return split
+            self._obstacle = self._obstacle or split.obstacle
         return None
 
     def _finitary_split(self) -> Split | None:

@@ -51,6 +51,7 @@ class Split:
         self.instances = instances  # Collects those that are made, for their owner to release.
         self.branches: list[Branch] = []
         self.is_refused = False
+        self.obstacle: Head | None = None  # That of the case with a postponed equation.
         self.finite_below = -1  # If set, refuse a recursive case, and more cases than this.
         self.skips_refused = False  # Leave such cases out. The branches are then not exhaustive.
 
@@ -106,7 +107,7 @@ class Split:
         branch: Branch | None = None
         if unify(store, instantiate(type.target, args), variable.type):
             if store.postponed and unsolved(store):
-                self.is_refused = not self.skips_refused
+                self.is_refused, self.obstacle = not self.skips_refused, head
             else:
                 branch = self._branch(App(head, args), mark)
         store.undo(mark)

@@ -16,7 +16,7 @@ from lfpy.explain.tools.source_text import Written, words
 from lfpy.explain.tools.wording import MAX_LISTED, code, counted, listing, with_lines
 from lfpy.kernel.budget import Budget, LimitError
 from lfpy.kernel.substitution import instantiate_first
-from lfpy.kernel.terms import App, Term
+from lfpy.kernel.terms import App, Term, family_of
 from lfpy.syntax.diagnostics import Diagnostic
 from lfpy.syntax.source import Span
 from lfpy.syntax.telescope import Telescope, telescope_of
@@ -59,6 +59,12 @@ def inputs_missing(found: Diagnostic, failure: InputsMissing, facts: Facts, span
         listed = f"; `--json` lists {len(clauses):,}" if len(clauses) > len(stated) else ""
         found.notes.append(f"not shown: {counted(failure.count - len(shown), 'case')}{listed}")
     _withdrawn_uniqueness(found, failure, facts)
+    if failure.obstacle is not None:
+        family, rule = code(family_of(failure.obstacle.type).name), code(failure.obstacle.name)
+        found.notes.append(
+            f"the clauses may cover more than this shows: an input of {family} could not be split,"
+            f" since unification cannot tell when {rule} has its type"
+        )
     if stated:
         these = "this clause" if len(stated) == 1 else "these clauses"
         outputs = any(at >= mode.family.implicit for at in mode.outputs)
