@@ -1,5 +1,11 @@
 """Using the playground's page as a student does."""
 
+import base64
+import io
+import json
+import zipfile
+import zlib
+
 NAT = "nat : type.\nz : nat.\ns : nat -> nat.\n"
 PLUS = f"""{NAT}plus : nat -> nat -> nat -> type.
 plus/z : plus z N N.
@@ -19,6 +25,19 @@ spin/ : spin{" <- bit" * 60} <- never.
 """
 _VIEW = """(await import("./codemirror-view.js")).EditorView.findFromDOM(
     document.querySelector(".cm-editor"))"""
+
+
+def link_to(content, version=1):
+    data = base64.urlsafe_b64encode(zlib.compress(json.dumps(content).encode()))
+    return f"#share={version}.{data.decode().rstrip('=')}"
+
+
+def zip_of(texts):
+    data = io.BytesIO()
+    with zipfile.ZipFile(data, "w") as archive:
+        for name, text in texts.items():
+            archive.writestr(name, text)
+    return data.getvalue()
 
 
 class Tab:

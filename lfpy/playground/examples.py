@@ -96,7 +96,8 @@ def _short_names(paths: list[tuple[str, ...]]) -> list[str]:
 
 
 def _development(path: Path, name: str, group: str) -> Example:
-    found = list(sources([str(path)]))
+    # `Path` shortens `./-` to the name of standard input.
+    found = list(sources([os.path.join(".", path) if str(path) == "-" else str(path)]))
     if not found:
         raise BuildError(f"`{path}` lists no file")
     is_folder = path.is_dir() or path.name == CONFIGURATION

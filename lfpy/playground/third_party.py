@@ -93,8 +93,8 @@ def _cached(lock: bytes, announce: Callable[[str], None]) -> dict[str, bytes]:
     folder = cache_folder()
     archive = Path(folder, f"playground-{hashlib.sha256(lock).hexdigest()[:16]}.zip")
     if folder:
-        faults = OSError, KeyError, EOFError, NotImplementedError, zipfile.BadZipFile
-        with suppress(*faults), zipfile.ZipFile(archive) as kept:
+        # Damage may pass for a password or for any compression, each with errors of its own.
+        with suppress(Exception), zipfile.ZipFile(archive) as kept:
             return {name: kept.read(name) for name in _WANTED}
     fetched = _fetch(announce)
     if folder:

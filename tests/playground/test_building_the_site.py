@@ -124,6 +124,22 @@ def test_each_path_is_an_exercise(npm):
     assert described()["flags"] == ["unsafe"]
 
 
+def test_a_file_named_by_a_dash_is_not_standard_input(npm):
+    Path("-").write_text(NAT)
+    assert build("./-") == 0
+    assert described()["examples"][0]["files"] == [{"name": "-", "text": NAT}]
+
+
+@pytest.mark.parametrize(("field", "value"), [(8, 1), (10, 8)], ids=["encrypted", "deflated"])
+def test_a_cache_with_a_damaged_directory_is_fetched_again(npm, field, value):
+    assert build("a.elf") == 0
+    [kept] = Path("cache").iterdir()
+    data = bytearray(kept.read_bytes())
+    data[data.index(b"PK\1\2") + field] = value
+    kept.write_bytes(data)
+    assert build("a.elf") == 0
+
+
 def test_no_file_of_the_users_is_lost(npm, capsys):
     Path("site").mkdir()
     Path("site/notes.txt").write_text("mine")

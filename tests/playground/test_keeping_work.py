@@ -10,7 +10,7 @@ import zipfile
 import zlib
 
 import pytest
-from playground_support import NAT
+from playground_support import NAT, link_to, zip_of
 
 LINK = (
     "#share=1.eJxVjUEKhDAQBL8SGrwFH5BveFz3EHACwmQMZIRdxZftH3yTGQRhr9XV3Tt0ViYEDGuu8EgzU0V47ZCY"
@@ -23,11 +23,6 @@ RECORD = (
 )
 FIRST = "Numbers and a first theorem"
 MARKUP = "<script>alert(1)</script><img src=x onerror=alert(2)>"
-
-
-def link_to(content, version=1):
-    data = base64.urlsafe_b64encode(zlib.compress(json.dumps(content).encode()))
-    return f"#share={version}.{data.decode().rstrip('=')}"
 
 
 def saved_texts(tab):
@@ -198,6 +193,15 @@ def test_without_storage_the_page_says_so_and_keeps_the_text(new_tab, profile, i
         assert tab.reload().text.endswith("% mine\n% more\n")
 
 
+def test_the_offered_download_is_of_the_work_that_is_not_saved(new_tab, profile):
+    profile.add_init_script(SWITCH_OFF)
+    tab = new_tab()
+    tab.append("% mine\n")
+    text = tab.text
+    tab.choose("mini-list")
+    assert tab.download("button:text-is('Download it')") == ("plus.elf", text.encode())
+
+
 def test_changed_and_withdrawn_exercises_lose_no_work(new_tab, publish):
     other_site = new_tab()
     other_site.append("% elsewhere\n")
@@ -255,6 +259,42 @@ def test_a_download_is_checked_by_lfpy_and_opens_again(new_tab, tmp_path):
     tab.wait_for(".notice", "binary data")
     tab.open_file("windows.elf", "% é\r\nz.\r\n".encode("utf-16"))
     assert tab.text == "% é\nz.\n"
+
+
+def test_an_archive_opens_as_its_configuration_says(new_tab):
+    tab = new_tab()
+    texts = {
+        "w/old.cfg": "old.elf\n",
+        "w/old.elf": "% lfpy: extended\n",
+        "w/sources.cfg": "lib/sources.cfg\na.elf\nnotes.sig\n./a.elf\n",
+        "w/lib/sources.cfg": "% lfpy: extended\nz.elf\n../sources.cfg\n",
+        "w/lib/z.elf": NAT,
+        "w/a.elf": "one = s z.\n",
+        "w/notes.sig": "wrong : missing.\n",
+        "w/picture.png": "\0",
+    }
+    tab.open_file("w.zip", zip_of(texts))
+    [record] = map(json.loads, tab.storage.values())
+    assert [file["name"] for file in record["files"]] == ["w/lib/z.elf", "w/a.elf", "w/notes.sig"]
+    assert record["extended"]
+    assert "w/old.elf" in tab.page.inner_text("#notices")
+
+
+def test_an_archive_that_lacks_a_listed_file_is_not_opened(new_tab):
+    tab = new_tab()
+    tab.upload("w.zip", zip_of({"sources.cfg": "a.elf\nproofs.elf\n", "a.elf": NAT}))
+    tab.wait_for(".notice, #saving:not(:empty)")
+    assert "lacks proofs.elf" in tab.page.inner_text("#notices")
+    assert tab.storage == {}
+
+
+def test_files_picked_from_several_folders_keep_the_listed_order(new_tab):
+    tab = new_tab()
+    texts = {"sources.cfg": "lib/z.elf\na.elf\n", "a.elf": "", "z.elf": NAT}
+    picked = [{"name": n, "mimeType": "", "buffer": text.encode()} for n, text in texts.items()]
+    tab.page.set_input_files("#upload", picked)
+    tab.wait_for("#saving:not(:empty)")
+    assert tab.page.locator("#files option").all_text_contents() == ["z.elf", "a.elf"]
 
 
 def test_a_phone_shows_each_panel_without_overflow(new_tab):

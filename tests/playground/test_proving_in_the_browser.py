@@ -3,7 +3,7 @@
 import re
 
 import pytest
-from playground_support import ENDLESS, NAT, PLUS, RIGHT
+from playground_support import ENDLESS, NAT, PLUS, RIGHT, link_to, zip_of
 from support import SIGNATURES
 
 from lfpy.loader.files import sources
@@ -214,3 +214,54 @@ def test_a_worker_that_does_not_heed_a_stop_is_replaced(tab):
     tab.page.keyboard.insert_text("% ")
     assert tab.text == f"{ENDLESS}% %query 1 * spin.\n"
     assert tab.verdict() == "Accepted: no errors"
+
+
+TRUE = "t : type. %mode t. t/ : t. %worlds () (t).\n%total {} (t).\n"
+# All in one turn of the page, so that no report comes in between.
+BREAK_AND_LOOK = """async (other) => {
+    const {EditorView} = await import("./codemirror-view.js");
+    const view = EditorView.findFromDOM(document.querySelector(".cm-editor"));
+    view.dispatch({changes: {from: 0, insert: "%{"}});
+    const files = document.getElementById("files");
+    files.value = other;
+    files.dispatchEvent(new Event("change"));
+    return [...document.querySelectorAll(".sign")].map((sign) => sign.title);
+}"""
+
+
+@pytest.mark.parametrize("other", ["a.elf", "b.elf"])
+def test_an_edit_withdraws_every_proved_at_once(tab, other):
+    texts = {"a.elf": TRUE, "b.elf": "u : type. %mode u. u/ : u <- t. %worlds () (u).\n"}
+    texts["b.elf"] += "%total {} (u).\n"
+    tab.open_file("two.zip", zip_of(texts))
+    assert tab.verdict() == "Accepted: 2 theorems proved"
+    for name in ("b.elf", "a.elf"):
+        tab.page.select_option("#files", name)
+        tab.wait_for(".cm-signs .proved")
+    assert tab.page.evaluate(BREAK_AND_LOOK, other) == ["not checked yet"] * 3
+
+
+def test_a_verdict_names_the_mode_that_a_link_brings(tab):
+    content = {"title": "t", "files": [{"name": "t.elf", "text": TRUE}], "extended": True}
+    tab.go(link_to(content)).wait_for("#works option:checked", "(shared)")
+    assert tab.verdict() == "Accepted with --extended: 1 theorem proved"
+    tab.open_file("t.elf", TRUE)
+    assert tab.verdict() == "Accepted: 1 theorem proved"
+
+
+def test_a_null_character_is_an_error_as_it_is_in_a_file(tab):
+    content = {"title": "null", "files": [{"name": "null.elf", "text": f"{NAT}% \0\n"}]}
+    tab.go(link_to(content)).wait_for("#works option:checked", "null (shared)")
+    assert tab.verdict() == "1 error"
+    assert "null.elf:4" in tab.wait_for(".problem").inner_text()
+
+
+def test_a_finish_that_waits_for_a_new_worker_is_not_done_in_another_work(tab):
+    tab.open_file("asked.elf", RIGHT)
+    assert tab.verdict() == "1 open goal"
+    tab.page.workers[-1].evaluate("postMessage({type: 'crash', text: 'it ran out of memory'})")
+    tab.wait_for(".notice", "has stopped")
+    tab.page.locator(".problem").get_by_role("button", name="Finish the proof").click()
+    tab.open_file("other.elf", RIGHT)
+    assert tab.verdict() == "1 open goal"
+    assert tab.text == RIGHT

@@ -136,6 +136,18 @@ export class Editor {
     this.view.dispatch(setDiagnostics(state, marks), signs.set(ranges));
   }
 
+  /** The signs of theorems keep their places, and say that they are not checked yet. */
+  withdrawProofs() {
+    const stands = (status) => status === "proved" || status === "trusted";
+    const ranges = [];
+    let hasProofs = false;
+    for (const at = this.view.state.field(signs.field).iter(); at.value; at.next()) {
+      hasProofs ||= stands(at.value.status);
+      ranges.push((stands(at.value.status) ? new Sign("pending") : at.value).range(at.from));
+    }
+    if (hasProofs) this.view.dispatch(signs.set(ranges));
+  }
+
   moveTo(offset) {
     const anchor = Math.min(offset, this.view.state.doc.length);
     const effects = EditorView.scrollIntoView(anchor, { y: "center" });

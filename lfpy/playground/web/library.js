@@ -121,7 +121,8 @@ export class Library {
     if (!isSaved && !hadFailed) {
       const text = "Your work is not saved: this browser's storage is full or switched off.";
       notify("storage", `${text} Download it before you leave.`, {
-        "Download it": () => download(this.work),
+        // The notice stays when another work is opened.
+        "Download it": () => this.shelf.unsaved.forEach((work) => download(work)),
       });
     }
     if (!this.shelf.unsaved.size) withdraw("storage");
@@ -165,7 +166,12 @@ export class Library {
     input.value = "";
     withdraw("upload");
     try {
-      if (picked.length) this.#add(await opened(picked));
+      if (!picked.length) return;
+      const { unlisted, ...content } = await opened(picked);
+      this.#add(content);
+      if (unlisted.length) {
+        notify("upload", `Left out, as the configuration does not list it: ${unlisted.join(", ")}`);
+      }
     } catch (problem) {
       const reason = problem instanceof Unreadable ? problem.message : "cannot be read";
       notify("upload", `Nothing was opened: what you chose ${reason}.`);
@@ -180,6 +186,7 @@ export class Library {
       if (!confirm("There is no room to keep your present text. Discard it?")) return;
     }
     shelf.remove(work);
+    if (!shelf.unsaved.size) withdraw("storage");
     this.#present(shelf.original(work.id), this.#file);
     if (kept.record !== null) notify("work", `Your earlier text is kept as “${kept.title}”.`);
   }
@@ -187,6 +194,7 @@ export class Library {
   #delete() {
     if (!confirm(`Delete “${this.work.title}” from this browser?`)) return;
     this.shelf.remove(this.work);
+    if (!this.shelf.unsaved.size) withdraw("storage");
     this.#openLatest();
     this.#setAddress();
   }

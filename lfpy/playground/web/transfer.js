@@ -37,7 +37,8 @@ export function download({ title, files, extended }) {
   return saveAs(`${safeName(title).replaceAll("/", "-")}.zip`, zipped(entries));
 }
 
-function decoded({ name, bytes }) {
+async function decoded({ name, read }) {
+  const bytes = await read();
   const encoding = { "255,254": "utf-16le", "254,255": "utf-16be" }[bytes.subarray(0, 2).join()];
   let text;
   try {
@@ -49,29 +50,65 @@ function decoded({ name, bytes }) {
   return { name, text: withPlainLineEnds(text) };
 }
 
-/** The content of a work, from what the user has picked: sources, a `.cfg`, or an archive. */
+const isList = ({ name }) => /\.cfg$/i.test(name);
+const lastPart = (name) => name.split("/").pop();
+
+/**
+ * The content of a work, from what the user has picked: sources, a `.cfg`, or an archive.
+ * `unlisted` names the sources that its configuration leaves out.
+ */
 export async function opened(picked) {
-  const isSource = (name) => /\.(elf|thm|lf|cfg)$/i.test(name) && !name.startsWith("__MACOSX/");
   const entries = [];
   for (const file of picked) {
     if (file.size > MAX_BYTES) throw new Unreadable("is larger than 16 MiB");
     const bytes = new Uint8Array(await file.arrayBuffer());
-    const isArchive = /\.zip$/i.test(file.name);
-    entries.push(...(isArchive ? await unzipped(bytes, isSource) : [{ name: file.name, bytes }]));
+    if (/\.zip$/i.test(file.name)) entries.push(...unzipped(bytes));
+    else entries.push({ name: file.name, read: () => bytes, isLoose: true });
   }
-  const all = entries.map(decoded);
-  const isList = (file) => /\.cfg$/i.test(file.name);
-  const [list] = all.filter(isList).sort((one, other) => one.name.length - other.name.length);
-  const files = all.filter((file) => !isList(file));
-  if (!files.length) throw new Unreadable("holds no source file");
-  if (new Set(files.map((file) => file.name)).size < files.length) {
+  const isSource = (name) => /\.(elf|thm|lf|cfg)$/i.test(name) && !name.startsWith("__MACOSX/");
+  const wanted = entries.filter(({ name, isLoose }) => isLoose || isSource(name));
+  const sources = wanted.filter((entry) => !isList(entry));
+  if (new Set(sources.map(({ name }) => name)).size < sources.length) {
     throw new Unreadable("holds two files of one name");
   }
-  const order = list ? listed(list) : [];
-  const rank = (file) => (order.includes(file.name) ? order.indexOf(file.name) : order.length);
-  files.sort((one, other) => rank(one) - rank(other) || one.name.localeCompare(other.name));
+  sources.sort((one, other) => one.name.localeCompare(other.name));
+  const [list] = wanted.filter(isList).sort(outermostFirst);
+  const { members, extended } = list
+    ? await configured(list, entries)
+    : { members: sources, extended: false };
+  if (!members.length) throw new Unreadable("holds no source file");
+  const files = [];
+  for (const member of members) files.push(await decoded(member));
   const title = (picked.length > 1 ? files.at(-1) : picked[0]).name.replace(/(.)\.\w+$/, "$1");
-  return { title, files, extended: EXTENDED.test(list?.text ?? "") };
+  const unlisted = sources.filter((entry) => !members.includes(entry)).map(({ name }) => name);
+  return { title, files, extended, unlisted };
+}
+
+function outermostFirst(one, other) {
+  const rank = ({ name }) => 2 * name.split("/").length + (lastPart(name) !== CONFIGURATION);
+  return rank(one) - rank(other) || one.name.length - other.name.length;
+}
+
+/** What `lfpy check` would load, in its order. With less, the verdict could be another. */
+async function configured(list, entries) {
+  const [seen, used, pending] = [new Set(), new Set(), [list.name]];
+  let extended = false;
+  while (pending.length) {
+    const name = pending.pop();
+    if (seen.has(name)) continue;
+    seen.add(name);
+    // The browser does not say which folder a picked file is in.
+    const matches = (entry) => entry.name === (entry.isLoose ? lastPart(name) : name);
+    const entry = entries.find((each) => matches(each) && !used.has(each));
+    if (!entry) throw new Unreadable(`lacks \`${name}\`, which its configuration lists`);
+    used.add(entry);
+    if (isList(entry)) {
+      const { text } = await decoded(entry);
+      extended ||= EXTENDED.test(text);
+      pending.push(...listed({ name, text }).reverse());
+    }
+  }
+  return { members: [...used].filter((entry) => !isList(entry)), extended };
 }
 
 /** The names in a configuration, as from the top of the archive. */
@@ -80,7 +117,7 @@ function listed({ name, text }) {
     const parts = name.split("/").slice(0, -1);
     for (const part of word.trim().split(/[/\\]/)) {
       if (part === "..") parts.pop();
-      else if (part !== ".") parts.push(part);
+      else if (part && part !== ".") parts.push(part);
     }
     return parts.join("/");
   });

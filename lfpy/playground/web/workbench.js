@@ -75,10 +75,12 @@ export class Workbench {
     this.#changed();
   }
 
+  #flags() {
+    return [...new Set([...this.site.flags, ...(this.#work.extended ? ["extended"] : [])])];
+  }
+
   #texts() {
-    const { files, extended } = this.#work;
-    const flags = [...this.site.flags, ...(extended ? ["extended"] : [])];
-    return { files, flags, focus: this.editor.name };
+    return { files: this.#work.files, flags: this.#flags(), focus: this.editor.name };
   }
 
   #edited(name, text) {
@@ -89,14 +91,23 @@ export class Workbench {
   }
 
   #changed() {
-    this.#report = null;
     this.#isHalted = false;
     this.checker.changed();
+    this.#problems = this.#problems.map((problem) => ({ ...problem, finish: null }));
+    this.#withdrawReport();
     this.queries.close();
     withdraw("checker");
     byId("problems").classList.add("stale");
     this.#describe();
     this.#moved();
+  }
+
+  /** The next report may be long in coming, and nothing is known to be proved until then. */
+  #withdrawReport() {
+    this.#report = null;
+    this.#theorems = this.#theorems.map((theorem) => ({ ...theorem, status: "pending" }));
+    this.#showTheorems();
+    this.#mark();
   }
 
   #showFile(name) {
@@ -171,19 +182,24 @@ export class Workbench {
     this.#describe();
   }
 
+  /** A button that is replaced under the pointer loses its click, so no list is drawn twice. */
+  #isNew(list, ...facts) {
+    const [old, fresh] = [this.#shown[list], JSON.stringify(facts)];
+    this.#shown[list] = fresh;
+    return old !== fresh;
+  }
+
+  #showTheorems() {
+    const facts = [this.#theorems, this.#work.files.length > 1];
+    if (this.#isNew("theorems", ...facts)) showTheorems(...facts, this.#offers());
+  }
+
   #showFindings() {
-    const offers = this.#offers();
-    // A button that is replaced under the pointer loses its click.
-    const isNew = (list, ...facts) => {
-      const [old, fresh] = [this.#shown[list], JSON.stringify([this.checker.revision, facts])];
-      this.#shown[list] = fresh;
-      return old !== fresh;
-    };
     const isClear = this.#report?.state === "done" && !this.#problems.length;
-    if (isNew("problems", this.#problems, isClear)) showProblems(this.#problems, isClear, offers);
-    if (isNew("theorems", this.#theorems)) {
-      showTheorems(this.#theorems, this.#work.files.length > 1, offers);
+    if (this.#isNew("problems", this.checker.revision, this.#problems, isClear)) {
+      showProblems(this.#problems, isClear, this.#offers());
     }
+    this.#showTheorems();
     for (const option of byId("files").options) {
       const isOwn = ({ place, severity }) => place?.file === option.value && severity === "error";
       const label = option.value + (this.#problems.some(isOwn) ? " ✗" : "");
@@ -196,8 +212,8 @@ export class Workbench {
   #mark() {
     const isOwn = ({ place }) => place?.file === this.editor.name;
     const [problems, theorems] = [this.#problems.filter(isOwn), this.#theorems.filter(isOwn)];
-    if (!this.#report || problems.some(({ isOld }) => isOld)) return;
-    this.editor.setFindings(problems, theorems.filter(({ isOld }) => !isOld));
+    if (!this.#report || problems.some(({ isOld }) => isOld)) this.editor.withdrawProofs();
+    else this.editor.setFindings(problems, theorems.filter(({ isOld }) => !isOld));
   }
 
   #describe() {
@@ -213,7 +229,9 @@ export class Workbench {
     else if (report.state === "stopped") this.#setStatus("stopped", `Stopped at ${report.at}`);
     else if (!errors.length) {
       const detail = proved ? `${counted(proved, "theorem")} proved` : "no errors";
-      this.#setStatus("accepted", `Accepted: ${detail}`);
+      // The text does not show these, and `lfpy check` may reject it without them.
+      const flags = this.#flags().map((flag) => ` --${flag}`).join("");
+      this.#setStatus("accepted", `Accepted${flags && ` with${flags}`}: ${detail}`);
     } else {
       const others = errors.length - goals;
       const parts = [others && counted(others, "error"), goals && counted(goals, "open goal")];
@@ -237,8 +255,7 @@ export class Workbench {
 
   #halt(reason) {
     this.#isHalted = true;
-    this.#report = null;
-    this.#theorems = this.#theorems.map((theorem) => ({ ...theorem, status: "pending" }));
+    this.#withdrawReport();
     this.#showFindings();
     this.#describe();
     this.queries.close();
@@ -250,8 +267,11 @@ export class Workbench {
     if (this.#isHalted || (this.#report?.state === "stopped" && what === "finish")) this.#changed();
     this.#searches.push(activity);
     this.#describe();
+    // A worker takes seconds to start, and `offset` is good only for this text and this file.
+    const [{ revision }, { name }] = [this.checker, this.editor];
     await this.checker.started;
-    const answer = await this.checker.ask(what, this.editor.name, offset, text);
+    const isCurrent = revision === this.checker.revision;
+    const answer = isCurrent ? await this.checker.ask(what, name, offset, text) : null;
     this.#searches.shift();
     this.#describe();
     return answer;

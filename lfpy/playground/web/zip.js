@@ -43,34 +43,40 @@ export function zipped(files) {
   return new Blob([...parts, Uint8Array.from(directory), Uint8Array.from(end)]);
 }
 
-/** The `name` and `bytes` of each entry whose name `isWanted`. */
-export async function unzipped(bytes, isWanted) {
+/** The `name` of each entry, and a way to `read` it. Only what is read counts towards the limit. */
+export function unzipped(bytes) {
   const view = new DataView(bytes.buffer);
   const shortAt = (at) => view.getUint16(at, true);
   const longAt = (at) => view.getUint32(at, true);
-  const entries = [];
   let total = 0;
+  const read = async (at) => {
+    try {
+      const header = longAt(at + 42);
+      const start = header + 30 + shortAt(header + 26) + shortAt(header + 28);
+      let data = bytes.subarray(start, start + longAt(at + 20));
+      if (shortAt(at + 10) === DEFLATED) {
+        data = await piped(data, new DecompressionStream("deflate-raw"));
+      }
+      total += data.length;
+      if (total > MAX_BYTES) throw new Unreadable("holds more than 16 MiB");
+      if (checksum(data) !== longAt(at + 16)) throw new Unreadable("is damaged");
+      return data;
+    } catch (problem) {
+      throw problem instanceof Unreadable ? problem : new Unreadable("is damaged");
+    }
+  };
+  const entries = [];
   try {
     let end = bytes.length - 22;
     while (longAt(end) !== END) end -= 1;
     for (let at = longAt(end + 16), left = shortAt(end + 10); left > 0; left -= 1) {
       const name = new TextDecoder().decode(bytes.subarray(at + 46, at + 46 + shortAt(at + 28)));
-      if (isWanted(name)) {
-        const header = longAt(at + 42);
-        const start = header + 30 + shortAt(header + 26) + shortAt(header + 28);
-        let data = bytes.subarray(start, start + longAt(at + 20));
-        if (shortAt(at + 10) === DEFLATED) {
-          data = await piped(data, new DecompressionStream("deflate-raw"));
-        }
-        total += data.length;
-        if (total > MAX_BYTES) throw new Unreadable("holds more than 16 MiB");
-        if (checksum(data) !== longAt(at + 16)) throw new Unreadable("is damaged");
-        entries.push({ name, bytes: data });
-      }
+      // Some programs on Windows write its own separator.
+      entries.push({ name: name.replaceAll("\\", "/"), read: read.bind(null, at) });
       at += 46 + shortAt(at + 28) + shortAt(at + 30) + shortAt(at + 32);
     }
-  } catch (problem) {
-    throw problem instanceof Unreadable ? problem : new Unreadable("is damaged");
+  } catch {
+    throw new Unreadable("is damaged");
   }
   return entries;
 }

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 from lfpy.explain.output.as_text import visible
 from lfpy.lsp import unfinished
 from lfpy.lsp.findings import gather
@@ -9,6 +11,7 @@ from lfpy.lsp.project import Project
 from lfpy.playground.worker.offsets import place, to_page
 from lfpy.running.hint_trials import diagnostics_of
 from lfpy.syntax.diagnostics import Diagnostic
+from lfpy.syntax.source import Span
 from lfpy.verdicts.assessment import assess
 from lfpy.verdicts.report import UNPROVED, Theorem
 from lfpy.view.timeline import seen_at
@@ -33,11 +36,20 @@ def report(project: Project) -> dict[str, object]:
             for found in own
         ]
     return {
-        "problems": problems,
+        "problems": [*_null_characters(project), *problems],
         "theorems": [_theorem(theorem, is_verified) for theorem in verdict.theorems],
         "declarations": verdict.declarations,
         "checked": [f.key for f in project.files if f.is_loaded and not f.pending_jobs()],
     }
+
+
+def _null_characters(project: Project) -> Iterator[dict[str, object]]:
+    """`lfpy check` refuses such a file as it reads it, and the page's texts are never read."""
+    for file in project.files:
+        at = file.source.text.find("\0")
+        if at >= 0:
+            message = "a null character makes this file binary data, not Twelf source"
+            yield problem(Diagnostic("syntax", message, Span(file.source, at, at + 1)))
 
 
 def problem(found: Diagnostic) -> dict[str, object]:
