@@ -3,12 +3,17 @@
 import shutil
 from pathlib import Path
 
+import pytest
 from support import SIGNATURES
 
+from lfpy.cli.main import version
 from lfpy.loader.files import sources
 from lfpy.loader.session import Session
 from lfpy.running.stack import run_deep
 from lfpy.verdicts.assessment import assess
+
+# For tests of the signatures, not of the checker, which would take minutes.
+compiled_only = pytest.mark.skipif("compiled" not in version(), reason="slow when interpreted")
 
 
 def failing_after(tmp_path, folder, file, old, new):

@@ -4,6 +4,7 @@ import shutil
 from pathlib import Path
 
 import pytest
+from signature_support import compiled_only
 from support import SIGNATURES, lfpy
 
 from lfpy.kernel.terms import family_of
@@ -64,6 +65,7 @@ def test_accepted_with_every_theorem_proved(name):
     assert set((SIGNATURES / name).rglob("*.elf")) <= checked
 
 
+@compiled_only
 @pytest.mark.parametrize("name", FOLDERS)
 def test_rejected_without_one_proof_clause(name, tmp_path):
     folder = shutil.copytree(SIGNATURES, tmp_path / "signatures") / name
@@ -80,6 +82,7 @@ def test_rejected_without_one_proof_clause(name, tmp_path):
     assert any(family.name in output for family in steps[total].families)
 
 
+@compiled_only
 @pytest.mark.parametrize("name", ["mini-list", "nat-fold", "pcf-machine", "system-f"])
 def test_every_clause_of_every_theorem_is_needed(name):
     folder = SIGNATURES / name

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 import pytest
-from signature_support import failing_after
+from signature_support import compiled_only, failing_after
 from support import SIGNATURES
 
 from lfpy.kernel.terms import App, Constant, Lam
@@ -12,6 +12,7 @@ from lfpy.loader.session import Session
 from lfpy.running.stack import run_deep
 
 FOLDER = "nominal-stlc"
+pytestmark = compiled_only
 
 
 @pytest.fixture(scope="module")
