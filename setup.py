@@ -1,5 +1,6 @@
 """Compiles the hot modules with mypyc. If that cannot be done, the same source is interpreted."""
 
+import gc
 import os
 import shutil
 import sys
@@ -37,17 +38,21 @@ NEVER_COMPILED |= {"layout.py", "line_breaks.py", "gaps.py", "storage.py"}
 LIBRARY = "lfpy.native"
 # Warnings would stop the build, and gcc spends a third of it looking for misleading indentation.
 NO_WARNINGS = ["-w", "-Wno-all", "-Wno-misleading-indentation"]
+# Only gcc takes these. They drop bookkeeping, and passes that gain little on mypyc's code.
+QUICKER = ["-pipe", "-ftrack-macro-expansion=0", "--param=ggc-min-heapsize=400000"]
+QUICKER += ["-fno-schedule-insns2", "-fno-tree-vectorize", "-fno-ipa-icf"]
 NO_LATE_CODE = ["/GL-", "/wd9025"]  # MSVC would leave all code generation to the one link step.
 # What the playground opens on.
 EXAMPLES = ["docs/tutorial*.md", *(f"signatures/**/*.{end}" for end in ("elf", "cfg", "md"))]
 
 
-def has_compiler() -> bool:
-    """Whether an extension module can be built here."""
+def can_compile(flags: list[str]) -> bool:
+    """Whether an extension module can be built here, with `flags`."""
     with tempfile.TemporaryDirectory() as folder:
         probe = Path(folder, "probe.c")
         probe.write_text("#include <Python.h>\nPyMODINIT_FUNC PyInit_probe(void) { return 0; }\n")
-        command = build_ext(Distribution({"ext_modules": [Extension("probe", [str(probe)])]}))
+        extension = Extension("probe", [str(probe)], extra_compile_args=flags)
+        command = build_ext(Distribution({"ext_modules": [extension]}))
         command.build_lib = command.build_temp = folder
         try:
             command.ensure_finalized()
@@ -89,9 +94,14 @@ class BuildInUnits(build_ext):
         from shims import sharing_a_file
         from units import write_units
 
-        if self.compiler.compiler_type == "msvc" and not self.compiler.initialized:
-            self.compiler.initialize()  # It would do so on first use, in several threads at once.
         library, *shims = self.extensions
+        if self.compiler.compiler_type != "msvc":
+            more = NO_WARNINGS + (QUICKER if can_compile(QUICKER) else [])
+        else:
+            more = NO_LATE_CODE
+            if not self.compiler.initialized:
+                self.compiler.initialize()  # It would do so on first use, in all threads at once.
+        library.extra_compile_args = [*library.extra_compile_args, *more]
         by_name = {shim.name: shim for shim in shims}
         units = write_units(Path(library.sources[0]), units_by_module().__getitem__)
         # The largest go first, so that all cores end at about the same time.
@@ -109,10 +119,9 @@ class BuildInUnits(build_ext):
         self.build_extension(library)
 
     def build_unit(self, library: Extension, unit: Path) -> list[str]:
-        is_msvc = self.compiler.compiler_type == "msvc"
-        flags = [*library.extra_compile_args, *(NO_LATE_CODE if is_msvc else NO_WARNINGS)]
+        flags = list(library.extra_compile_args)
         if unit.stem == "unit_cold":
-            flags.append("/Od" if is_msvc else "-O0")
+            flags.append("/Od" if self.compiler.compiler_type == "msvc" else "-O0")
         folders = [*library.include_dirs, "native"]
         return self.compiler.compile([str(unit)], self.build_temp, None, folders, False, [], flags)
 
@@ -151,7 +160,7 @@ def extensions() -> list[Extension]:
     is_wanted = "bdist_wheel" in sys.argv and os.environ.get("LFPY_COMPILE") != "0"
     if not is_wanted or sys.implementation.name != "cpython":
         return []
-    if not has_compiler():
+    if not can_compile([]):
         give_up("no C compiler can build a Python module here")
         return []
     announce("compiling the checker, which takes a minute or two (LFPY_COMPILE=0 skips this)")
@@ -160,6 +169,7 @@ def extensions() -> list[Extension]:
     try:
         from mypyc.build import mypycify
 
+        gc.disable()  # mypyc frees almost nothing.
         return mypycify([*flags, *paths], opt_level="2", debug_level="0", group_name=LIBRARY)
     except (Exception, SystemExit) as problem:
         give_up(f"mypyc failed ({problem!r})")

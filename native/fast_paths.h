@@ -244,3 +244,25 @@ int lfpy_grow(PyObject *object, PyObject *item) {
 #define LFPY_ALLOCATE(name) type->tp_alloc(type, 0)
 #define LFPY_FREE(name) Py_TYPE(self)->tp_free((PyObject *)self)
 #endif
+
+/* In code that is not optimised, calls are no slower than the macros, and compile faster. */
+#ifdef LFPY_COLD
+#undef CPy_INCREF
+#undef CPy_INCREF_NO_IMM
+#undef CPy_DECREF
+#undef CPy_DECREF_NO_IMM
+#undef CPy_XDECREF
+#undef CPy_XDECREF_NO_IMM
+#undef Py_INCREF
+#undef Py_DECREF
+#undef Py_XDECREF
+#define Py_INCREF(object) Py_IncRef((PyObject *)(object))
+#define Py_DECREF(object) Py_DecRef((PyObject *)(object))
+#define Py_XDECREF Py_DECREF
+#define CPy_INCREF Py_INCREF
+#define CPy_INCREF_NO_IMM Py_INCREF
+#define CPy_DECREF Py_DECREF
+#define CPy_DECREF_NO_IMM Py_DECREF
+#define CPy_XDECREF Py_DECREF
+#define CPy_XDECREF_NO_IMM Py_DECREF
+#endif

@@ -52,7 +52,7 @@ def divided(code: str, unit_of: Callable[[str], str]) -> dict[str, str]:
     files = {name: shared + _inlinable(small, own) + _joined(own) for name, own in units.items()}
     files["runtime"] = "".join(f"#include <{name}.c>\n" for name in runtime)
     files["runtime"] += "#define LFPY_DEFINE\n" + _HEADERS
-    files["cold"] = headers + cold
+    files["cold"] = "#define LFPY_COLD\n" + headers + cold
     return files
 
 
