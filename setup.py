@@ -38,9 +38,10 @@ NEVER_COMPILED |= {"layout.py", "line_breaks.py", "gaps.py", "storage.py"}
 LIBRARY = "lfpy.native"
 # Warnings would stop the build, and gcc spends a third of it looking for misleading indentation.
 NO_WARNINGS = ["-w", "-Wno-all", "-Wno-misleading-indentation"]
-# Only gcc takes these. They drop bookkeeping, and passes that gain little on mypyc's code.
+# Only gcc takes these. They drop bookkeeping, and the passes that gain least on mypyc's code.
 QUICKER = ["-pipe", "-ftrack-macro-expansion=0", "--param=ggc-min-heapsize=400000"]
-QUICKER += ["-fno-schedule-insns2", "-fno-tree-vectorize", "-fno-ipa-icf"]
+QUICKER += ["-O1", "-finline-small-functions", "-freorder-blocks-algorithm=stc", "-fipa-ra"]
+QUICKER += ["-foptimize-sibling-calls", "-falign-functions"]
 NO_LATE_CODE = ["/GL-", "/wd9025"]  # MSVC would leave all code generation to the one link step.
 # What the playground opens on.
 EXAMPLES = ["docs/tutorial*.md", *(f"signatures/**/*.{end}" for end in ("elf", "cfg", "md"))]
@@ -122,6 +123,8 @@ class BuildInUnits(build_ext):
         flags = list(library.extra_compile_args)
         if unit.stem == "unit_cold":
             flags.append("/Od" if self.compiler.compiler_type == "msvc" else "-O0")
+        elif unit.stem == "unit_terms" and "-O1" in flags:
+            flags.append("-O2")  # Every other unit spends much of its time here.
         folders = [*library.include_dirs, "native"]
         return self.compiler.compile([str(unit)], self.build_temp, None, folders, False, [], flags)
 
